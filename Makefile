@@ -3,23 +3,28 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 SOURCES := common elements loads fem meshes reliability views studies
 
-.PHONY: demo test lint types benchmarks
+.PHONY: demo test lint types imports benchmarks
 
 demo: $(VENV)/.installed
 	$(BIN)/seaframe run examples/cracked_tripod.toml --out out/cracked_tripod
 
-test: lint types
+test: lint types imports
 	OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/pytest -q -n 2
 
 lint: $(VENV)/.installed-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 
-# mypy follows the relative imports only under the package's name, so it reads the checkout through a link.
+# mypy and import-linter follow relative imports only under the package's name, so they read the checkout through links.
+AS_INSTALLED = tree=$$(mktemp -d) && trap 'rm -r "$$tree"' EXIT && mkdir "$$tree/seaframe" && \
+	ln -s $(addprefix "$(CURDIR)"/,$(SOURCES) examples namespace/__init__.py) "$$tree/seaframe" && cd "$$tree"
+
 types: $(VENV)/.installed-test
-	link=$$(mktemp -d) && trap 'rm -r "$$link"' EXIT && ln -s "$(CURDIR)" "$$link/seaframe" && cd "$$link" && \
-	"$(abspath $(BIN))/mypy" --config-file seaframe/pyproject.toml --cache-dir "$(CURDIR)/.mypy_cache" \
-		--explicit-package-bases $(addprefix seaframe/,$(SOURCES))
+	$(AS_INSTALLED) && "$(abspath $(BIN))/mypy" --config-file "$(CURDIR)/pyproject.toml" \
+		--cache-dir "$(CURDIR)/.mypy_cache" seaframe/__init__.py $(addprefix seaframe/,$(SOURCES))
+
+imports: $(VENV)/.installed-test
+	$(AS_INSTALLED) && "$(abspath $(BIN))/lint-imports" --no-cache --no-logo "$(CURDIR)/pyproject.toml"
 
 benchmarks: $(VENV)/.installed-benchmark
 	$(BIN)/python benchmarks/run.py

@@ -1,9 +1,12 @@
-"""Errors, warnings, settings and the table reader, which every part of seaframe shares."""
+"""Errors, warnings, settings and the table reader, which every part of seaframe shares.
 
+It may use nothing else of seaframe.
+"""
+
+from .compiled.threads import set_threads
 from .constants import GRAVITY
 from .errors import ConvergenceError, InputError, MechanismError, SeaframeError, SeaframeWarning
-from .tables import Table, read_table
-from .threads import set_threads
+from .tables.table import Table, read_table
 
 __all__ = [
     "GRAVITY",

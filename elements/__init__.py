@@ -1,10 +1,15 @@
-"""Materials, sections, the cracked joint and soil."""
+"""Materials, sections, the cracked joint and soil.
+
+It may use `common`.
+"""
 
 from .crack import crack_compliance
 from .hot_spots import ConcentrationFactors, efthymiou_factors, hot_spot_stress
 from .material import Material
 from .sections import GeneralSection, Rectangle, Section, Tube
-from .soil import ApiClay, ApiSand, LinearSoil, Soil, TableSoil, fleming_springs
+from .soil.fleming import fleming_springs
+from .soil.layers import ApiClay, ApiSand, LinearSoil, TableSoil
+from .soil.profile import Soil
 from .stress_intensity import WeldToe, stress_intensity
 
 __all__ = [

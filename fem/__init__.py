@@ -1,16 +1,19 @@
-"""The model of a frame, and its analyses: statics, modes, buckling and motion in time."""
+"""The model of a frame, and its analyses: statics, modes, buckling and motion in time.
 
-from .along import MemberResult, MemberShape
-from .dynamics import Rayleigh
-from .modal import BucklingResult, ModalResult, buckling, modes
-from .model import Model
-from .quantities import mass, volume
-from .responses import Response
-from .static_result import StaticResult
-from .statics import static
-from .stress_ranges import ScatterDiagram, stress_histories, stress_spectra, wave_stress_ranges
-from .transients import TransientResult, transient
-from .welds import Weld, find_welds
+It may use `common`, `elements` and `loads`.
+"""
+
+from .assessment.stress_ranges import ScatterDiagram, stress_histories, stress_spectra, wave_stress_ranges
+from .assessment.welds import Weld, find_welds
+from .dynamics.equations import Rayleigh
+from .dynamics.modal import BucklingResult, ModalResult, buckling, modes
+from .dynamics.transients import TransientResult, transient
+from .frame.quantities import mass, volume
+from .model.model import Model
+from .model.responses import Response
+from .statics.analysis import static
+from .statics.member_results import MemberResult, MemberShape
+from .statics.result import StaticResult
 
 __all__ = [
     "BucklingResult",

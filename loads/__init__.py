@@ -1,7 +1,11 @@
-"""What acts on a structure: given loads, the sea and the wind."""
+"""What acts on a structure: given loads, the sea and the wind.
 
-import importlib
-from typing import TYPE_CHECKING, Any
+It may use `common`.
+"""
+
+from typing import TYPE_CHECKING
+
+from ..common.lazy import on_first_use
 
 if TYPE_CHECKING:
     from .applied import (
@@ -14,24 +18,24 @@ if TYPE_CHECKING:
         NodalLoad,
         PointLoad,
     )
-    from .coefficients import drag_coefficient, inertia_coefficient
-    from .current import Current
-    from .cylinder_drag import CylinderDrag
-    from .drag_law import DragLaw, DragTests, mussel_drag
-    from .flow_regime import FlowNumbers, flow_numbers
-    from .growth import MarineGrowth
-    from .irregular import Irregular, NewWave, WaveComponents
-    from .response_surface import KinematicSurface, kinematic_surface
-    from .rotor import BladeLoad, Polar, RotorThrust, ThrustCurve
-    from .sea import Sea
-    from .stokes import Stokes
-    from .stream import StreamFunction
     from .timing import History, Ramp, Sine, Step
-    from .turbulence import Turbulence
-    from .waves import Airy, Wave
-    from .wind import LogWind, PowerWind, Wind
-    from .wind_codes import EurocodeWind, Rnv99Wind
-    from .wind_forces import WindArea
+    from .water.coefficients import drag_coefficient, inertia_coefficient
+    from .water.current import Current
+    from .water.drag_distribution import DragLaw, DragTests, mussel_drag
+    from .water.flow_regime import FlowNumbers, flow_numbers
+    from .water.marine_growth import MarineGrowth
+    from .water.response_surface import KinematicSurface, kinematic_surface
+    from .water.sea import Sea
+    from .waves.irregular import Irregular, NewWave, WaveComponents
+    from .waves.stokes import Stokes
+    from .waves.stream import StreamFunction
+    from .waves.theory import Airy, Wave
+    from .wind.cylinder_drag import CylinderDrag
+    from .wind.forces import WindArea
+    from .wind.profiles import LogWind, PowerWind, Wind
+    from .wind.rotor import BladeLoad, Polar, RotorThrust, ThrustCurve
+    from .wind.standards import EurocodeWind, Rnv99Wind
+    from .wind.turbulence import Turbulence
 
 __all__ = [
     "Airy",
@@ -79,36 +83,30 @@ __all__ = [
     "mussel_drag",
 ]
 
-_NAMES = {
-    "applied": "Buoyancy Gravity GroundAcceleration ImposedDisplacement LineLoad Load NodalLoad PointLoad",
-    "coefficients": "drag_coefficient inertia_coefficient",
-    "current": "Current",
-    "cylinder_drag": "CylinderDrag",
-    "drag_law": "DragLaw DragTests mussel_drag",
-    "flow_regime": "FlowNumbers flow_numbers",
-    "growth": "MarineGrowth",
-    "irregular": "Irregular NewWave WaveComponents",
-    "response_surface": "KinematicSurface kinematic_surface",
-    "rotor": "BladeLoad Polar RotorThrust ThrustCurve",
-    "sea": "Sea",
-    "stokes": "Stokes",
-    "stream": "StreamFunction",
-    "timing": "History Ramp Sine Step",
-    "turbulence": "Turbulence",
-    "waves": "Airy Wave",
-    "wind": "LogWind PowerWind Wind",
-    "wind_codes": "EurocodeWind Rnv99Wind",
-    "wind_forces": "WindArea",
-}
-
-
-def __getattr__(name: str) -> Any:
-    """Import on first use, so that a study pays only for the loads that it has."""
-    for module, names in _NAMES.items():
-        if name in names.split():
-            value = globals()[name] = getattr(importlib.import_module(f".{module}", __name__), name)
-            return value
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+__getattr__ = on_first_use(
+    __name__,
+    {
+        "applied": "Buoyancy Gravity GroundAcceleration ImposedDisplacement LineLoad Load NodalLoad PointLoad",
+        "timing": "History Ramp Sine Step",
+        "water.coefficients": "drag_coefficient inertia_coefficient",
+        "water.current": "Current",
+        "water.drag_distribution": "DragLaw DragTests mussel_drag",
+        "water.flow_regime": "FlowNumbers flow_numbers",
+        "water.marine_growth": "MarineGrowth",
+        "water.response_surface": "KinematicSurface kinematic_surface",
+        "water.sea": "Sea",
+        "waves.irregular": "Irregular NewWave WaveComponents",
+        "waves.stokes": "Stokes",
+        "waves.stream": "StreamFunction",
+        "waves.theory": "Airy Wave",
+        "wind.cylinder_drag": "CylinderDrag",
+        "wind.forces": "WindArea",
+        "wind.profiles": "LogWind PowerWind Wind",
+        "wind.rotor": "BladeLoad Polar RotorThrust ThrustCurve",
+        "wind.standards": "EurocodeWind Rnv99Wind",
+        "wind.turbulence": "Turbulence",
+    },
+)
 
 
 def __dir__() -> list[str]:

@@ -1,4 +1,7 @@
-"""Structures from their main dimensions or from files, and meshes for other programs."""
+"""Structures from their main dimensions or from files, and meshes for other programs.
+
+It may use `fem` and all that `fem` may use.
+"""
 
 from .generators import Segment, jacket, tower, tripod
 from .mesh import Mesh

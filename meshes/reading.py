@@ -5,12 +5,12 @@ from pathlib import Path
 from ..common.errors import InputError, located
 from ..common.samples import number
 from ..common.text import FilePath, decode, read_bytes
-from .abaqus import read_abaqus
-from .lines import COINCIDENT, tidy
+from .formats.abaqus import read_abaqus
+from .formats.lines import COINCIDENT, tidy
+from .formats.meshio_in import read_lines
+from .formats.subdyn import read_subdyn
+from .formats.subdyn_text import is_subdyn
 from .mesh import Mesh
-from .meshio_in import read_lines
-from .subdyn import read_subdyn
-from .subdyn_text import is_subdyn
 
 
 def read_mesh(path: FilePath, *, merge: float | bool = False, scale: float = 1.0) -> Mesh:

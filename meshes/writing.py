@@ -10,14 +10,14 @@ import numpy as np
 from ..common.errors import InputError
 from ..common.samples import Array
 from ..common.text import FilePath, replacing
-from ..fem import Model
+from ..fem import BucklingResult, ModalResult, Model, StaticResult
 
 _FORCES = ("axial_force", "shear_y", "shear_z", "torque", "moment_y", "moment_z")
 # Left to itself, meshio takes .msh for an Ansys file.
 _FORMATS = {".vtu": "vtu", ".vtk": "vtk", ".msh": "gmsh22", ".inp": "abaqus"}
 
 
-def to_meshio(source: Any) -> Any:
+def to_meshio(source: Model | StaticResult | ModalResult | BucklingResult) -> Any:
     """A model, a static result or modes as a `meshio.Mesh` of lines, in SI.
 
     Cells carry "member" (its place in `model.members`, from 0). A model's points are its nodes. A result's are stations
@@ -58,7 +58,7 @@ def _stations(result: Any, model: Model, name: str, is_modes: bool) -> dict[str,
     return {"points": along.coordinates, "diameter": np.interp(along.distance, along.distance[[0, -1]], ends), **fields}
 
 
-def write_mesh(path: FilePath, source: Any) -> None:
+def write_mesh(path: FilePath, source: Model | StaticResult | ModalResult | BucklingResult) -> None:
     """Write `to_meshio(source)` as .vtu, .vtk or Gmsh 2.2's .msh, or a model's lines as Abaqus .inp."""
     suffix = Path(path).suffix.lower()
     if suffix not in _FORMATS or (suffix == ".inp" and not isinstance(source, Model)):

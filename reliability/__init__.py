@@ -1,19 +1,22 @@
-"""Random variables, and the probability that a function of them fails."""
+"""Random variables, and the probability that a function of them fails.
 
-from .analysis import METHODS, analyse, failure_probability
-from .evaluation import ScalarModel
-from .execution import execution
-from .extremes import block_maxima, return_period, return_value
-from .fitting import Fit, Ranking, fit_law, rank_laws
-from .goodness import GoodnessOfFit
-from .inspection import Costs, Inspection, Risk, RiskContours, RocCurve, roc_curve
-from .inverse import InverseForm, inverse_form
-from .laws import Beta, Exponential, Gamma, Gumbel, Law, LogNormal, Normal, ScipyLaw, Uniform, Weibull
-from .results import Analysis, DesignPoint, FailureProbability, SobolIndex, Statistics
-from .sensitivity import sobol_indices, variance_ratios
-from .sweeps import Sweep, sweep
-from .systems import parallel, series, system_probability
-from .variables import Conditional, Variables
+It may use `common` alone: it sees functions, never a `Model`.
+"""
+
+from .analyses.analysis import METHODS, analyse, failure_probability
+from .analyses.inspection import Costs, Inspection, Risk, RiskContours, RocCurve, roc_curve
+from .analyses.inverse import InverseForm, inverse_form
+from .analyses.sensitivity import sobol_indices, variance_ratios
+from .analyses.sweeps import Sweep, sweep
+from .distributions.families import Beta, Exponential, Gamma, Gumbel, Law, LogNormal, Normal, ScipyLaw, Uniform, Weibull
+from .distributions.variables import Conditional, Variables
+from .fitting.extremes import block_maxima, return_period, return_value
+from .fitting.fits import Fit, Ranking, fit_law, rank_laws
+from .fitting.goodness import GoodnessOfFit
+from .methods.results import Analysis, DesignPoint, FailureProbability, SobolIndex, Statistics
+from .methods.systems import parallel, series, system_probability
+from .running.evaluation import ScalarModel
+from .running.execution import execution
 
 __all__ = [
     "Analysis",

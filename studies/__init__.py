@@ -1,16 +1,18 @@
-"""Study files: load one, build its model, run it, and load its results back."""
+"""Study files: load one, build its model, run it, and load its results back.
+
+It may use all of seaframe.
+"""
 
 import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .result import StudyResult
     from .stored import load_result
-    from .study import Study, load_study
+    from .study import Study, StudyResult, load_study
 
 __all__ = ["Study", "StudyResult", "load_result", "load_study"]
 
-_MODULES = {"Study": "study", "StudyResult": "result", "load_result": "stored", "load_study": "study"}
+_MODULES = {"Study": "study", "StudyResult": "study", "load_result": "stored", "load_study": "study"}
 
 
 def __getattr__(name: str) -> Any:

@@ -10,10 +10,19 @@ import numpy as np
 
 from ..common.errors import InputError
 from ..common.text import FilePath, read_text
-from ..reliability.results import Analysis, DesignPoint, FailureProbability, SobolIndex, Statistics, reliability_index
-from .output import HISTORIES, RESULT, SAMPLES
-from .result import FORMAT, SECTIONS, StudyResult
-from .spreadsheet import read_columns
+from ..reliability.methods.results import (
+    Analysis,
+    DesignPoint,
+    FailureProbability,
+    SobolIndex,
+    Statistics,
+    reliability_index,
+)
+from .formatting.spreadsheet import read_columns
+from .jobs.answers import FORMAT, SECTIONS, with_others
+from .jobs.registry import OWN_TABLES
+from .report.folder import HISTORIES, RESULT, SAMPLES
+from .study import StudyResult
 
 
 class Stored:
@@ -78,7 +87,7 @@ def _limit_state(data: dict[str, Any], seed: int | None) -> FailureProbability:
 
 def _result(data: dict[str, Any]) -> StudyResult:
     seed = data["seed"]
-    parts: dict[str, Any] = {key: Stored(data[key]) for key in SECTIONS if key in data}
+    parts: dict[str, Any] = {key: Stored(data[key]) for key in (*SECTIONS, *OWN_TABLES) if key in data}
     return StudyResult(
         title=data["title"],
         version=data["version"],
@@ -91,7 +100,7 @@ def _result(data: dict[str, Any]) -> StudyResult:
         statistics={name: _statistics(keys) for name, keys in data.get("statistics", {}).items()},
         limit_states={name: _limit_state(keys, seed) for name, keys in data.get("limit_states", {}).items()},
         sensitivity={name: _indices(shares) for name, shares in data.get("sensitivity", {}).items()},
-        **parts,
+        **with_others(parts),
     )
 
 

@@ -135,7 +135,7 @@ def python_names():
 
 
 def command_names():
-    from seaframe.studies.cli import app
+    from seaframe.studies.cli.commands import app
 
     for name, command in typer.main.get_command(app).commands.items():
         yield from (f"seaframe {name} {flag}" for parameter in command.params for flag in parameter.opts)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from seaframe.studies.cli import main
+from seaframe.studies.cli.commands import main
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 SCRIPTS = [path for path in sorted(EXAMPLES.glob("*/*.py")) if "__main__" in path.read_text(encoding="utf-8")]

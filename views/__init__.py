@@ -1,10 +1,13 @@
-"""3D scenes through PyVista, and plots through matplotlib. Neither library is loaded until a picture is drawn."""
+"""3D scenes through PyVista, and plots through matplotlib. Neither library is loaded until a picture is drawn.
 
-from .decision_plots import plot_design, plot_life, plot_risk_contours, plot_roc, plot_sweep
-from .member_plots import plot_forces, plot_history, plot_pile, plot_py_curves
-from .reliability_plots import plot_convergence, plot_fit, plot_histogram, plot_importance
-from .scene import Scene
-from .scenes import view_design_point, view_mode, view_model, view_risk, view_static, view_transient
+It may use all but `studies`.
+"""
+
+from .plots.decisions import plot_design, plot_life, plot_risk_contours, plot_roc, plot_sweep
+from .plots.members import plot_forces, plot_history, plot_pile, plot_py_curves
+from .plots.uncertainty import plot_convergence, plot_fit, plot_histogram, plot_importance
+from .scenes.scene import Scene
+from .scenes.structure import view_design_point, view_mode, view_model, view_risk, view_static, view_transient
 from .style import save
 
 __all__ = [

@@ -1,4 +1,7 @@
-"""Reliability-based design: the cheapest design that is safe enough, with an independent check."""
+"""Reliability-based design: the cheapest design that is safe enough, with an independent check.
+
+It may use `analyses` and all before it.
+"""
 
 from .conditions import InfeasibleError
 from .optimise import METHODS, optimise_design

@@ -8,8 +8,8 @@ import numpy as np
 
 from ...common.errors import ConvergenceError, collect_warnings, warn
 from ...common.samples import Array
-from ..analysis import analyse
-from ..results import FailureProbability
+from ..analyses.analysis import analyse
+from ..methods.results import FailureProbability
 from .conditions import Solution
 from .problem import Condition, Problem
 from .result import checked_beta

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from ...common.errors import ConvergenceError
 from ...common.samples import Array
+from .minimisation import FEASIBLE, Minimiser, Outcome
 from .problem import Condition, Problem
-from .search import FEASIBLE, Minimiser, Outcome
 
 _ACTIVE = 1e-3
 

@@ -12,8 +12,8 @@ import numpy as np
 from ...common.errors import ConvergenceError, InputError
 from ...common.samples import Array
 from .conditions import Solution, best_design
+from .minimisation import Minimiser
 from .problem import Condition, Problem
-from .search import Minimiser
 
 _ON_THE_LIMIT = 1e-4
 _BEYOND = 5.0

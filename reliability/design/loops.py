@@ -6,10 +6,10 @@ import numpy as np
 
 from ...common.errors import ConvergenceError
 from ...common.samples import Array
-from ..searches import Search
+from ..methods.design_point_search import Search
 from .conditions import Solution, best_design, solution_of
+from .minimisation import Minimiser
 from .problem import Condition, Problem
-from .search import Minimiser
 
 _CYCLES = 40
 _FORGETFUL_CYCLES = 10

@@ -9,11 +9,11 @@ import numpy as np
 
 from ...common.errors import ConvergenceError, InputError, collect_warnings, one_of
 from ...common.samples import Array, number, whole
-from ..analysis import METHODS as CHECKS
-from ..analysis import gathering
-from ..evaluation import Evaluator
-from ..execution import OPTIONS, choose_seed, execution, inside_model
-from ..results import FailureProbability
+from ..analyses.analysis import METHODS as CHECKS
+from ..methods.dispatch import gathering
+from ..methods.results import FailureProbability
+from ..running.evaluation import Evaluator
+from ..running.execution import OPTIONS, choose_seed, execution, inside_model
 from .checking import Check, missed_limits
 from .conditions import InfeasibleError, Solution
 from .factors import checked_factors, deterministic, optimum_safety_factors
@@ -58,7 +58,7 @@ def optimise_design(
     """The design of least objective whose limit states reach their targets. Raises `InfeasibleError` if there is none.
 
     function: the model. It takes arrays of the design variables and of the variables, and returns arrays by name.
-    variables: laws by name or `Variables`; or a function of the design variables that returns them.
+    variables: distributions by name or `Variables`; or a function of the design variables that returns them.
     minimize: an output, taken at the variables' means; or a function of arrays of the design variables.
     target_beta: one for all limit states, or one for each by name.
     limit_states: the outputs that are margins. By default, all that have no other role, or those with a target.

@@ -9,10 +9,10 @@ import numpy as np
 
 from ...common.errors import InputError, located, one_of
 from ...common.samples import Array, assign, number
-from ..evaluation import Outputs
-from ..problem import pick
-from ..searches import Precision, Search, lowest_points
-from ..variables import Conditional, Variables
+from ..distributions.variables import Conditional, Variables
+from ..methods.design_point_search import Precision, Search, lowest_points
+from ..methods.limit_state import pick
+from ..running.evaluation import Outputs
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,7 +42,7 @@ class Condition:
 
 
 class Space:
-    """The design variables and the laws that go with each design.
+    """The design variables and the distributions that go with each design.
 
     A variable with positive bounds is spread logarithmically over [0, 1]: stiffness and stress go as powers of sizes.
     """
@@ -91,7 +91,9 @@ class Space:
         values = self.values(np.frombuffer(key))
         given = self._variables(**values) if callable(self._variables) else self._variables
         if not isinstance(given, Variables | Mapping):
-            raise InputError(f"variables must be laws by name, or a function that returns them, not {given!r:.80}")
+            raise InputError(
+                f"variables must be distributions by name, or a function that returns them, not {given!r:.80}"
+            )
         for name in (*given.laws, *given.constants) if isinstance(given, Variables) else given:
             if name in values:
                 raise InputError(f"{name!r} is both a design variable and a variable; give one of them another name")
@@ -104,7 +106,7 @@ class Space:
         rows[:, : len(self.names)] = list(self.values(z).values())
         try:
             variables, means = self.laws(z)
-        except InputError:  # Such as a lognormal law whose mean has been taken to zero.
+        except InputError:  # Such as a lognormal distribution whose mean has been taken to zero.
             return rows
         if variables.names != self.random:
             raise InputError(f"the random variables changed with the design: {self.random}, then {variables.names}")

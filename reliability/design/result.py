@@ -8,8 +8,8 @@ import numpy as np
 
 from ...common.samples import Array
 from ..display import as_printed, brief
-from ..evaluation import Evaluator
-from ..results import FailureProbability, reliability_index
+from ..methods.results import FailureProbability, reliability_index
+from ..running.evaluation import Evaluator
 from .problem import Space
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...common.errors import warn
 from ...common.samples import Array
-from ..evaluation import Outputs
+from ..running.evaluation import Outputs
 from ..surrogates import Kriging, QuadraticSurface
 from ..surrogates.experiments import unit_hypercube
 from .conditions import InfeasibleError, Solution

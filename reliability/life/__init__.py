@@ -1,4 +1,7 @@
-"""Through life: fatigue, crack growth, the structure's annual probability of failure, and inspection plans."""
+"""Through life: fatigue, crack growth, the structure's annual probability of failure, and inspection plans.
+
+It may use `design` and all before it.
+"""
 
 from .assessment import assess_life, plan_inspections
 from .chain import Joint

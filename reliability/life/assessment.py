@@ -13,9 +13,9 @@ from ...common.samples import Array, whole
 from .chain import Joint, Tally, failure_chain, through_chain
 from .costs import ExpectedCost, PlanCosts
 from .detection import InspectionMethod, single
+from .plan_search import PlanSearch
 from .results import Campaign, JointRisk, LifeResult
 from .sampling import REPLICATES, STUDENT
-from .search import PlanSearch
 
 _OVERLAP = 0.01
 

@@ -109,7 +109,7 @@ class Chain:
             if usable.any() and not np.any(self._mass * self._surviving[:, finding.year - self._birth] > 1e-200):
                 raise InputError(
                     f"no sampled crack agrees with the finding of year {finding.year} on a structure that still "
-                    "stands; check its size (m), and the laws of the crack's growth"
+                    "stands; check its size (m), and the distributions of the crack's growth"
                 )
 
     def check_samples(self, name: str) -> None:

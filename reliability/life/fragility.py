@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 
 from ...common.errors import ConvergenceError, InputError, MechanismError, WarningLog, collect_warnings, located, warn
 from ...common.samples import Array, assign
-from ..analysis import analyse
+from ..analyses.analysis import analyse
 from ..display import brief
-from ..results import Analysis
-from ..variables import Variables
+from ..distributions.variables import Variables
+from ..methods.results import Analysis
 from .detection import single
 
 SEVERED = 180.0

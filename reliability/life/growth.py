@@ -1,8 +1,8 @@
 """Paris growth of a crack through the wall of a tube, then around it.
 
-With one slope and no threshold the law separates: the time to a size is an integral over sizes. The integrand is
-taken as a power law between sizes in geometric progression, which is exact for a constant geometry factor.
-Arrays over sizes have the samples last.
+With one slope and no threshold the distribution separates: the time to a size is an integral over sizes. The integrand
+is taken as a power law between sizes in geometric progression, which is exact for a constant geometry factor. Arrays
+over sizes have the samples last.
 """
 
 from dataclasses import dataclass
@@ -163,8 +163,8 @@ def grow_crack(
     first_angle = np.degrees(thickness / geometry.aspect_ratio / radius)
     angles = progression(first_angle, geometry.largest_half_angle, _ANGLES)
     in_wall, around = np.asarray(geometry.surface_factor(depths)), np.asarray(geometry.through_factor(angles))
-    lanes = np.broadcast_shapes(np.shape(drive), *(part.shape[1:] for part in (depths, angles, in_wall, around)))
-    sampled = np.ndim(drive) > 0 or sample_count(initial_depth, geometry) is not None or lanes != (1,)
-    drive = np.broadcast_to(drive, lanes)
+    batch = np.broadcast_shapes(np.shape(drive), *(part.shape[1:] for part in (depths, angles, in_wall, around)))
+    sampled = np.ndim(drive) > 0 or sample_count(initial_depth, geometry) is not None or batch != (1,)
+    drive = np.broadcast_to(drive, batch)
     surface = _integrate(depths, in_wall, exponent, drive)
     return CrackGrowth(surface, _integrate(np.radians(angles) * radius, around, exponent, drive), geometry, sampled)

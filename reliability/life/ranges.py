@@ -1,6 +1,6 @@
-"""The stress ranges of one year, from a history, from spectra or from a long-term law.
+"""The stress ranges of one year, from a history, from spectra or from a long-term distribution.
 
-All three are mixtures of Weibull laws: Rayleigh's has shape 2, the exponential shape 1, and a counted range an
+All three are mixtures of Weibull distributions: Rayleigh's has shape 2, the exponential shape 1, and a counted range an
 infinite shape. Fatigue needs only their partial moments, which are incomplete gamma functions (JCSS Probabilistic
 Model Code, part 3, "Fatigue models for metallic structures", annex B).
 """
@@ -26,8 +26,8 @@ _BLOCK = 64
 class StressRanges:
     """The stress ranges of a year at one point. Make it with `weibull_ranges`, `spectral_ranges` or `counted_ranges`.
 
-    Each array has shape (parts,) or (samples, parts). A part has `cycles` a year, whose ranges follow Weibull's law
-    with `scale` (Pa) times `factor`, and `shape`.
+    Each array has shape (parts,) or (samples, parts). A part has `cycles` a year, whose ranges follow Weibull's
+    distribution with `scale` (Pa) times `factor`, and `shape`.
     """
 
     cycles: Array = field(metadata=TABLE)
@@ -82,7 +82,7 @@ def _reduced(bound: Value, scale: Array, shape: Array) -> Array:
 def weibull_ranges(
     *, shape: Value, cycles: Value, scale: Value | None = None, largest: Value | None = None, years: Value = 1.0
 ) -> StressRanges:
-    """A long-term Weibull law, with `cycles` a year.
+    """A long-term Weibull distribution, with `cycles` a year.
 
     Give its `scale` (Pa), or the `largest` range (Pa): the one that is exceeded once in `years`, on average.
     """
@@ -133,7 +133,7 @@ def spectral_ranges(
 
     peak_rate = np.sqrt(m4 / m2)
     regularity = m2 / np.sqrt(m0 * m4)
-    broad = regularity < 1 - 1e-7  # At 1 the formula is 0/0, and tends to Rayleigh's law.
+    broad = regularity < 1 - 1e-7  # At 1 the formula is 0/0, and tends to Rayleigh's distribution.
     d1 = np.maximum(2 * (m1 / m0 / peak_rate - regularity**2) / (1 + regularity**2), 0.0) * broad
     rest = np.where(broad, 1 - regularity - d1 + d1**2, 1.0)
     r = (regularity - m1 / m0 / peak_rate - d1**2) / rest

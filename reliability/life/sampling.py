@@ -1,7 +1,7 @@
 """Weighted samples of a crack's life, dense where it is short.
 
-A pilot run finds the direction of standard space in which life falls. Along it, most points are placed so that
-each year gets as many, and the rest follow a wide normal law, which bounds the weights whatever the pilot found.
+A pilot run finds the direction of standard space in which life falls. Along it, most points are placed so that each
+year gets as many, and the rest follow a wide normal distribution, which bounds the weights whatever the pilot found.
 Independent scramblings of Sobol's sequence give the sampling error.
 """
 
@@ -15,7 +15,7 @@ import numpy as np
 from ...common.errors import InputError, collect_warnings, warn
 from ...common.samples import Array, whole
 from ..display import brief
-from ..variables import Variables
+from ..distributions.variables import Variables
 from .growth import CrackGrowth
 
 REPLICATES = 16
@@ -105,7 +105,7 @@ def life_probability(
     samples: int = 4096,
     seed: int = 0,
 ) -> LifeProbability:
-    """The law of `life(**variables)`, in years, such as `SnCurve.life`. A sample with no answer counts as ended."""
+    """The distribution of `life(**variables)`, in years, such as `SnCurve.life`. No answer counts as ended."""
     times = np.arange(1, whole("years", years, at_most=200) + 1)
     values, weights = _draw(life, variables, years, samples, seed)
     lives = np.broadcast_to(life(**values), weights.shape)

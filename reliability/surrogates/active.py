@@ -7,10 +7,10 @@ import numpy as np
 
 from ...common.errors import ConvergenceError, InputError, collect_warnings, warn
 from ...common.samples import Array
-from ..evaluation import Evaluator, Outputs
-from ..problem import Settings, pick
-from ..results import FailureProbability, reliability_index
-from ..variables import Variables
+from ..distributions.variables import Variables
+from ..methods.limit_state import Settings, pick
+from ..methods.results import FailureProbability, reliability_index
+from ..running.evaluation import Evaluator, Outputs
 from .learning import NEGLIGIBLE, REACH, Estimate, Learner, first_points
 
 _MOST_VARIABLES = 50

@@ -8,21 +8,21 @@ import numpy as np
 
 from ...common.errors import ConvergenceError, InputError, one_of, warn
 from ...common.samples import Array, number, whole
-from ..evaluation import Evaluator
-from ..laws import Law
-from ..results import SobolIndex
-from ..sampling import standard_points
-from ..variables import Variables, as_variables
+from ..distributions.families import Law
+from ..distributions.standard_points import standard_points
+from ..distributions.variables import Variables, as_variables
+from ..methods.results import SobolIndex
+from ..running.evaluation import Evaluator
 from .base import Surrogate
 from .columns import Outputs, Runs, input_matrix
 from .expansion import MAX_DEGREE, Expansion, regress
 from .germ import Germ
 from .polynomials import basis, terms_up_to
-from .stored_laws import describe_variables
+from .stored_distributions import describe_variables
 
 
 class PolynomialChaos(Surrogate):
-    """Each output as a sum of polynomials that are orthonormal under the variables' laws.
+    """Each output as a sum of polynomials that are orthonormal under the variables' distributions.
 
     Normal, uniform, gamma or exponential, and beta variables get Hermite, Legendre, Laguerre and Jacobi polynomials.
     Other, correlated and conditional ones are transformed first.
@@ -55,7 +55,9 @@ class PolynomialChaos(Surrogate):
         given = dict(zip(runs.names, runs.points.T, strict=True))
         for name, column in given.items():
             if name not in germ.variables.names and np.ptp(column):
-                raise InputError(f"the input {name!r} varies between the runs, but it has no law in `variables`")
+                raise InputError(
+                    f"the input {name!r} varies between the runs, but it has no distribution in `variables`"
+                )
         runs = Runs(germ.variables.names, input_matrix(given, germ.variables.names), runs.outputs)
         options = {"solver": one_of("solver", solver, ("lars", "regression")), **_degree_options(degree, threshold)}
         return cls._regressed(runs, germ, options)
@@ -104,7 +106,9 @@ class PolynomialChaos(Surrogate):
         germs = germ.of(dict(zip(runs.names, runs.points.T, strict=True)))
         if not np.isfinite(germs).all():
             name = runs.names[np.argmin(np.isfinite(germs).all(axis=0))]
-            raise InputError(f"a run has {name!r} outside the range of its law; draw the runs from the same variables")
+            raise InputError(
+                f"a run has {name!r} outside the range of its distribution; draw the runs from the same variables"
+            )
         expansions = {name: regress(germ.families, germs, runs.matrix(name), **options) for name in runs.outputs}
         return cls(runs, germ, expansions, options)
 
@@ -166,14 +170,16 @@ class PolynomialChaos(Surrogate):
     def predict(self, inputs: Mapping[str, Any]) -> Any:
         for name, value in self._germ.variables.constants.items():
             if name in inputs and np.any(inputs[name] != value):
-                raise InputError(f"the expansion was fitted with {name} fixed at {value:g}; give it a law to vary it")
+                raise InputError(
+                    f"the expansion was fitted with {name} fixed at {value:g}; give it a distribution to vary it"
+                )
         return super().predict(inputs)
 
     def _each(self, value: Callable[[str, Expansion], Any]) -> Any:
         return self.runs.packed({name: value(name, expansion) for name, expansion in self._expansions.items()})
 
     def _far(self, points: Array) -> Array:
-        # An expansion answers for the laws, whose tails reach beyond any runs.
+        # An expansion answers for the distributions, whose tails reach beyond any runs.
         laws = self._germ.variables.laws.values()
         ends = [law.from_standard(np.array([-8, 8])) if isinstance(law, Law) else (-np.inf, np.inf) for law in laws]
         lower, upper = np.transpose(ends)
@@ -214,7 +220,7 @@ def _projected(evaluator: Evaluator, germ: Germ, degree: int) -> tuple[Runs, dic
     if lost := max(np.count_nonzero(~np.isfinite(y.reshape(len(y), -1)).all(axis=1)) for y in outputs.values()):
         raise ConvergenceError(
             f"projection at degree {degree} needs all its {len(germs)} runs, but {lost} have no answer; "
-            "lower the degree, truncate the laws or use the solver 'lars'"
+            "lower the degree, truncate the distributions or use the solver 'lars'"
         )
     runs = Runs.of({name: inputs[name] for name in germ.variables.names}, outputs)
     terms = terms_up_to(len(nodes), degree)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...common.errors import InputError, one_of, warn
 from ...common.samples import Array
-from ..evaluation import MARGIN
+from ..running.evaluation import MARGIN
 
 Outputs: TypeAlias = Array | Mapping[str, Array]
 

@@ -9,10 +9,10 @@ from scipy import special
 
 from ...common.errors import InputError, located, one_of
 from ...common.samples import Array, vector, whole
-from ..evaluation import MARGIN, Evaluator
-from ..execution import choose_seed, execution
-from ..laws import Uniform
-from ..variables import Variables, as_variables
+from ..distributions.families import Uniform
+from ..distributions.variables import Variables, as_variables
+from ..running.evaluation import MARGIN, Evaluator
+from ..running.execution import choose_seed, execution
 
 Bounds: TypeAlias = Mapping[str, tuple[float, float]]
 _MOST_RUNS = 1_000_000
@@ -53,7 +53,7 @@ def box_behnken(bounds: Bounds) -> dict[str, Array]:
 def latin_hypercube(
     inputs: Variables | Mapping[str, Any], samples: int, *, seed: int | None = None, optimised: bool = True
 ) -> dict[str, Any]:
-    """One run in each of `samples` equally likely intervals of every input, given as (lower, upper) or as a law.
+    """One run in each of `samples` equally likely intervals of every input, given as (lower, upper) or a distribution.
 
     If `optimised`, runs swap values to lower the centred discrepancy, which spreads them evenly. That is skipped
     beyond 2,000 runs, where it would be slow.

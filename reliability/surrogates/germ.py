@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from ...common.samples import Array
-from ..laws import Beta, Exponential, Gamma, Law, Normal, Uniform
-from ..variables import Variables
+from ..distributions.families import Beta, Exponential, Gamma, Law, Normal, Uniform
+from ..distributions.variables import Variables
 from .polynomials import Family
 
 
 @dataclass(frozen=True)
 class _Axis:
-    """A family and the law that it is orthonormal under. `moments` are the variable's if the two differ by scale."""
+    """A family and its weight distribution. `moments` are the variable's if the two differ by scale."""
 
     family: Family
     law: Law
@@ -25,7 +25,7 @@ _HERMITE = _Axis(Family("hermite"), Normal(mean=0.0, std=1.0))
 
 
 def _axis(law: Law) -> _Axis:
-    """The law's own family if it has one. Any other is transformed: to a like beta law if bounded, else to a normal."""
+    """The distribution's own family, if any. Others are transformed: to a like beta if bounded, else to a normal."""
     mean, std = law.moments()
     own = None if law.truncate else (mean, std)
     if own and isinstance(law, Normal):

@@ -8,13 +8,14 @@ from scipy import special
 
 from ...common.errors import ConvergenceError, collect_warnings, one_of, warn
 from ...common.samples import number, whole
-from ..analysis import analyse, for_limit_state
-from ..evaluation import Evaluator
-from ..execution import inside_model
-from ..problem import Settings, pick
-from ..results import Analysis, FailureProbability, Statistics
-from ..sampling import standard_points
-from ..variables import Variables
+from ..distributions.standard_points import standard_points
+from ..distributions.variables import Variables
+from ..methods.dispatch import by_sampling, for_limit_state, gathering
+from ..methods.limit_state import Settings, pick
+from ..methods.monte_carlo import KEEP
+from ..methods.results import Analysis, FailureProbability, Statistics
+from ..running.evaluation import Evaluator
+from ..running.execution import execution, inside_model
 from .active import SharedRuns, learn
 from .chaos import PolynomialChaos
 from .columns import describe, input_matrix
@@ -70,7 +71,7 @@ def polynomial_chaos(
         name: for_limit_state(name, named, _probability, chaos, name, variables, settings, evaluator.calls)
         for name in (runs.outputs if names is None else names)
     }
-    if solver == "projection":  # Gauss points are no sample of the laws.
+    if solver == "projection":  # Gauss points are no sample of the distributions.
         return Analysis(limit_states=results, statistics=statistics)
     samples = dict(zip(runs.names, runs.points.T, strict=True))
     return Analysis(limit_states=results, statistics=statistics, samples=samples, responses=runs.outputs)
@@ -112,8 +113,9 @@ def _probability(
         def margin(**values: Any) -> Any:
             return chaos._predict(name, input_matrix(values, runs.names))[:, 0] + offset
 
-        with inside_model():
-            (result,) = analyse(margin, variables, target_cov=target_cov, seed=settings.seed).limit_states.values()
+        own = Settings(seed=settings.seed, target_cov=target_cov)
+        with inside_model(), gathering(), execution():
+            (result,) = by_sampling("auto", Evaluator(margin), variables, None, own, KEEP, {}).limit_states.values()
         return result
 
     result = sampled(0.0, settings.target_cov or 0.01)

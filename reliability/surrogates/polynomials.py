@@ -15,7 +15,7 @@ _FAMILIES = ("hermite", "legendre", "laguerre", "jacobi")
 
 @dataclass(frozen=True)
 class Family:
-    """Polynomials orthonormal under a standard law.
+    """Polynomials orthonormal under a standard distribution.
 
     The densities go as exp(-x²/2) for "hermite", 1 on [-1, 1] for "legendre", xᵃ·exp(-x) for "laguerre" with `shape`
     (a,), and (1 - x)ᵃ·(1 + x)ᵇ for "jacobi" with `shape` (a, b).
@@ -49,7 +49,8 @@ class Family:
 def _recurrence(family: Family, count: int) -> tuple[Array, Array]:
     """The terms of x·p[n] = width[n]·p[n + 1] + centre[n]·p[n] + width[n - 1]·p[n - 1], for n below `count`.
 
-    SciPy's rules and polynomials overflow for the shapes of narrow gamma and beta laws, which this form does not.
+    SciPy's rules and polynomials overflow for the shapes of narrow gamma and beta distributions, which this form does
+    not.
     """
     n = np.arange(count, dtype=float)
     m = n + 1

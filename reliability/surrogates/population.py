@@ -26,7 +26,7 @@ class Population:
 
     @classmethod
     def around(cls, centres: Array, count: int, rng: np.random.Generator) -> "Population":
-        """Quasi-random points from unit normal laws at `centres`, and from wider ones at the origin as a guard."""
+        """Quasi-random points from unit normals at `centres`, and from wider ones at the origin as a guard."""
         from scipy.stats import qmc
 
         dimension = centres.shape[1]

@@ -30,8 +30,8 @@ from pydantic_core import core_schema
 
 from ...common.errors import InputError, located, unknown
 from ...common.samples import Value
-from .. import bounds
-from ..expressions import Expression
+from . import bounds
+from .expressions import Expression
 
 Scope: TypeAlias = Mapping[str, Value]
 """The parameters and variables of one chunk. Only what depends on a variable is an array."""

@@ -7,7 +7,7 @@ from ...common.errors import InputError
 from .base import File, Table
 
 if TYPE_CHECKING:
-    from ...common import tables
+    from ... import common
 
 READING_KEYS = ("sheet", "separator", "decimal", "encoding")
 
@@ -24,8 +24,8 @@ class DataTable(Table):
     encoding: str | None = None
     """Such as "cp1252"."""
 
-    def read(self, path: Path) -> "tables.Table":
-        from ...common.tables import read_table
+    def read(self, path: Path) -> "common.Table":
+        from ...common.tables.table import read_table
 
         return read_table(path, **{key: self.given[key] for key in READING_KEYS if key in self.given})
 
@@ -35,7 +35,7 @@ class DataTable(Table):
         values = table.column(column)
         if block is None:
             return values
-        from ...reliability.extremes import block_maxima
+        from ...reliability.fitting.extremes import block_maxima
 
         return block_maxima(values, table.times() if isinstance(block, str) else None, block=block)
 

@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, model_validator
 
 from ...common.errors import located
-from ..expressions import Expression
 from .base import Number, Table, checked_by, parse_number
+from .expressions import Expression
 
 
 def _number_or_table(value: Any, info: Any) -> Any:

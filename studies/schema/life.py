@@ -56,7 +56,7 @@ class LargestWaveTable(Table):
 
 
 class WeibullTable(Table):
-    """A long-term Weibull law of hot-spot stress ranges, set by one of `scale`, `largest` and `wave`."""
+    """A long-term Weibull distribution of hot-spot stress ranges, set by one of `scale`, `largest` and `wave`."""
 
     type: Literal["weibull"]
     shape: Number

@@ -1,8 +1,9 @@
 """The top level of a study file. A table's module is imported only when a file has that table."""
 
 import importlib
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 if TYPE_CHECKING:
     from . import analysis as a
@@ -64,6 +65,8 @@ class Tables:
     inspection: "u.InspectionTable | None" = _table("uncertainty.InspectionTable")
     design: "DesignTable | None" = _table("design.DesignTable")
     life: "LifeTable | None" = _table("life.LifeTable")
+    others: dict[str, Any] = field(default_factory=dict)
+    """The tables that jobs bring with them, by key."""
 
     @property
     def has_structure(self) -> bool:
@@ -71,10 +74,13 @@ class Tables:
 
     def given(self, *keys: str) -> dict[str, Any]:
         """The tables that the file has, among `keys` or among all."""
-        return {key: table for key in keys or KEYS if (table := getattr(self, key))}
+        found = {key: self.others.get(key) or getattr(self, key, None) for key in keys or (*KEYS, *self.others)}
+        return {key: table for key, table in found.items() if table}
 
 
-KEYS = {entry.name: entry.metadata["kind"] for entry in fields(Tables)}
+KEYS = {entry.name: entry.metadata["kind"] for entry in fields(Tables) if entry.metadata}
+OtherTables: TypeAlias = Mapping[str, Callable[[], Any]]
+"""For each key beyond `KEYS`, what gives the type of its table."""
 FRAME = (
     "materials",
     "sections",

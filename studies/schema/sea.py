@@ -7,9 +7,9 @@ from pydantic import Field
 
 from ... import loads
 from ...common.errors import InputError
-from ..expressions import Expression
 from .base import Number, Pair, Scope, Table, number_or
 from .data import READING_KEYS, CurveTable
+from .expressions import Expression
 
 Stretching = Literal["wheeler", "vertical", "none"]
 

@@ -1,18 +1,21 @@
-"""The tables of a study's uncertainty: laws, correlations, systems, and what to compute from them."""
+"""The tables of a study's uncertainty: distributions, correlations, systems, and what to compute from them."""
 
 import dataclasses
 import functools
-from typing import Annotated, Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeAlias
 
 import numpy as np
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from ...common.errors import InputError
 from ...common.samples import Value
-from .. import bounds
+from . import bounds
 from .analysis import table_or_other
 from .base import Bound, File, Number, Scope, Table, resolve
 from .data import READING_KEYS, DataTable
+
+if TYPE_CHECKING:
+    from ...reliability import Fit, Law
 
 
 def _as_count(value: Any) -> Any:
@@ -25,7 +28,7 @@ _FIT_KEYS = ("column", "fit", "block", *READING_KEYS)
 
 
 class LawTable(DataTable):
-    """The law of a random variable. If its numbers use other variables, it is conditional on them."""
+    """The distribution of a random variable. If its numbers use other variables, it is conditional on them."""
 
     distribution: Literal["normal", "lognormal", "gumbel", "weibull", "gamma", "beta", "exponential", "uniform"]
     mean: Number | None = None
@@ -33,13 +36,13 @@ class LawTable(DataTable):
     cov: Number | None = None
     """The standard deviation over the mean; instead of `std`."""
     lower: Number | None = None
-    """The lower end of a uniform, beta, Weibull or gamma law."""
+    """The lower end of a uniform, beta, Weibull or gamma distribution."""
     upper: Number | None = None
-    """The upper end of a uniform or beta law."""
+    """The upper end of a uniform or beta distribution."""
     truncate: Annotated[list[Bound], Field(min_length=2, max_length=2)] | None = None
-    """Cuts the law that the other keys define. An end may be inf."""
+    """Cuts the distribution that the other keys define. An end may be inf."""
     data: File | None = None
-    """Measurements to fit the law to."""
+    """Measurements to fit the distribution to."""
     column: str | None = None
     fit: Literal["likelihood", "moments", "least_squares"] | None = None
     block: Literal["year", "month", "week", "day"] | Annotated[int, Field(ge=1)] | None = None
@@ -47,13 +50,15 @@ class LawTable(DataTable):
 
     @model_validator(mode="after")
     def _keys_suit_the_law(self) -> "LawTable":
-        from ...reliability.laws import LAWS
+        from ...reliability.distributions.families import FAMILIES
 
-        takes = {field.name: field.default for field in dataclasses.fields(LAWS[self.distribution])}
+        takes = {field.name: field.default for field in dataclasses.fields(FAMILIES[self.distribution])}
         allowed = ["data", *_FIT_KEYS, "lower", "upper", "truncate"] if self.data else sorted(takes)
         for key in self.given:
             if key not in (*allowed, "distribution"):
-                law = "a law fitted to data" if self.data else f"a {self.distribution} law without data"
+                law = (
+                    "a distribution fitted to data" if self.data else f"a {self.distribution} distribution without data"
+                )
                 raise InputError(f"{law} takes {', '.join(allowed)}, but not {key}")
         if 0 in (self.std, self.cov):
             raise InputError("std or cov must be above 0; a number that is certain belongs in [parameters]")
@@ -63,21 +68,21 @@ class LawTable(DataTable):
         return self
 
     @functools.cached_property
-    def fitted(self) -> Any:
+    def fitted(self) -> "Fit | None":
         """The `Fit` to the data, or None."""
         if self.data is None:
             return None
-        from ...reliability.fitting import fit_law
+        from ...reliability.fitting.fits import fit_law
 
         values = self.measurements(self.data, self.column, self.block)
         ends = {key: resolve(self.given[key], {}) for key in ("lower", "upper") if key in self.given}
         return fit_law(values, self.distribution, method=self.fit or "likelihood", **ends)
 
-    def law(self, scope: Scope) -> Any:
-        from ...reliability.laws import LAWS
+    def law(self, scope: Scope) -> "Law":
+        from ...reliability.distributions.families import FAMILIES
 
         if self.fitted is None:
-            return LAWS[self.distribution](**self.arguments(scope, "distribution"))
+            return FAMILIES[self.distribution](**self.arguments(scope, "distribution"))
         return dataclasses.replace(self.fitted.law, truncate=resolve(self.truncate, scope))
 
 
@@ -108,7 +113,7 @@ class SystemTable(Table):
         return self.series or self.parallel or []
 
     def margin(self, margins: Scope) -> Value:
-        from ...reliability.systems import parallel, series
+        from ...reliability.methods.systems import parallel, series
 
         margin = (series if self.series else parallel)(lambda: {part: margins[part] for part in self.parts})()
         return margin if np.ndim(margin) else float(margin)

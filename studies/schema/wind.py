@@ -6,10 +6,10 @@ from typing import Annotated, Any, Literal
 
 from ... import loads
 from ...common.errors import InputError
-from ...loads.wind_tables import FRICTIONS, SITES, SURFACES
-from ..expressions import Expression
+from ...loads.wind.tables import FRICTIONS, SITES, SURFACES
 from .base import Name, Number, Scope, Table, number_or
 from .data import READING_KEYS, CurveTable
+from .expressions import Expression
 from .loads import LoadTable
 
 _PROFILES = {"log": "LogWind", "power": "PowerWind", "rnv99": "Rnv99Wind", "eurocode": "EurocodeWind"}

@@ -3,9 +3,9 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from seaframe.common import InputError, SeaframeWarning
+from seaframe.common.compiled.threads import in_parallel, worker_pool
 from seaframe.common.errors import collect_warnings, warn
 from seaframe.common.samples import number, sample_count, take
-from seaframe.common.threads import in_parallel, worker_pool
 from seaframe.loads import History, NodalLoad
 
 

@@ -8,23 +8,23 @@ import pytest
 from seaframe.common import InputError, SeaframeWarning, read_table
 from seaframe.loads import Airy, DragTests, Sea, flow_numbers, kinematic_surface
 from seaframe.reliability import Inspection, Normal, analyse, failure_probability, fit_law, rank_laws, roc_curve, sweep
-from seaframe.reliability.estimates import warn_missed_target
 from seaframe.reliability.life import life_probability
+from seaframe.reliability.methods.running_sums import warn_missed_target
 from seaframe.studies import Study
 
-LAWS = {"x": Normal(mean=3, std=1)}
+FAMILIES = {"x": Normal(mean=3, std=1)}
 
 
 def test_no_repr_dumps_an_array():
-    histories = analyse(lambda x: {"y": np.outer(x, np.arange(500))}, LAWS, limit_states=[], samples=100, seed=1)
+    histories = analyse(lambda x: {"y": np.outer(x, np.arange(500))}, FAMILIES, limit_states=[], samples=100, seed=1)
     for result in (
         histories,
-        roc_curve(LAWS["x"], Normal(mean=1, std=1)),
+        roc_curve(FAMILIES["x"], Normal(mean=1, std=1)),
         Inspection(pod=0.8, pfa=0.1, prior=0.1).risk_contours(0.02),
-        life_probability(lambda x: 30 * np.exp(x - 3), LAWS, years=30, samples=256),
+        life_probability(lambda x: 30 * np.exp(x - 3), FAMILIES, years=30, samples=256),
     ):
         assert "<array (" in repr(result) and len(repr(result)) < 250
-    assert repr(failure_probability(lambda x: x, LAWS, method="form")).startswith(
+    assert repr(failure_probability(lambda x: x, FAMILIES, method="form")).startswith(
         "FailureProbability(method='form', pf=0.0013499, beta=3, calls="
     )
 
@@ -39,8 +39,8 @@ def test_the_seas_results_give_their_shape():
 
 def test_a_notebook_shows_what_print_does():
     for result in (
-        failure_probability(lambda x: x, LAWS, method="form"),
-        sweep(lambda x, a: x - a, LAWS, {"a": [0, 1]}, method="form"),
+        failure_probability(lambda x: x, FAMILIES, method="form"),
+        sweep(lambda x, a: x - a, FAMILIES, {"a": [0, 1]}, method="form"),
         rank_laws([1, 2, 4, 7], "normal"),
         Study('[responses]\na = "1 + 1"').run(),
     ):

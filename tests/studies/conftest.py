@@ -3,7 +3,7 @@ from typing import NamedTuple
 
 import pytest
 
-from seaframe.studies.cli import app
+from seaframe.studies.cli.commands import app
 
 CANTILEVER = """
 [materials]

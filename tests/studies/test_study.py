@@ -186,7 +186,7 @@ def test_a_law_is_conditional_through_a_parameter():
     laws = FORCE + 'G = { distribution = "normal", mean = "double", std = 1 }\n[parameters]\ndouble = "2 * F"\n'
     study = Study(laws)
     assert study.variables().from_standard(np.array([1.0, 2.0])) == pytest.approx({"F": 12e3, "G": 24_002})
-    assert study._scope(F=5)["G"] == pytest.approx(10)
+    assert study._plan.scope(F=5)["G"] == pytest.approx(10)
 
 
 def test_responses_are_at_the_mean_of_the_truncated_law():

@@ -4,7 +4,7 @@ import pytest
 from seaframe.elements import Material, Tube
 from seaframe.fem import Model
 from seaframe.loads import NodalLoad
-from seaframe.views import opengl
+from seaframe.views.scenes import opengl
 
 STEEL = Material(young=210e9, poisson=0.3, density=7850)
 

@@ -1,0 +1,105 @@
+"""The equations of motion of a block of samples: its matrices, its springs and where it starts."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...common.errors import InputError, warn
+from ...common.samples import Array, Value, Vector, assign, number, stack, vector
+from ..frame.assembly import Part
+from ..frame.frame import Frame
+from ..frame.inertia import mass_parts
+from ..frame.soil_springs import soil_springs
+from ..model.responses import components_of
+from ..statics.analysis import balance
+from ..statics.stress_recovery import Recovery
+from .excitation import Patterns, Water
+
+Initial = Mapping[str, Mapping[str, Value]]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Rayleigh:
+    """Damping of `ratio` (0.02 is 2 %) at two `frequencies` in Hz.
+
+    It is proportional to all the mass and to the members' initial stiffness, but not to springs or soil.
+    """
+
+    ratio: Value
+    frequencies: Vector
+
+    def __post_init__(self) -> None:
+        ratio = number("the damping ratio (0.02 for 2 %)", self.ratio, at_least=0, below=1)
+        assign(self, ratio=ratio, frequencies=vector("the damping's frequencies", self.frequencies, 2, above=0))
+
+    @property
+    def coefficients(self) -> tuple[Value, Value]:
+        """The factors on the mass (1/s) and on the stiffness (s)."""
+        low, high = (2 * np.pi * frequency for frequency in self.frequencies)
+        return 2 * self.ratio * low * high / (low + high), 2 * self.ratio / (low + high)
+
+
+class Dynamics:
+    """Matrices as lists of parts that start with the members', in the order of their groups."""
+
+    def __init__(self, frame: Frame, step: float, steps: int, damping: Rayleigh | None, second_order: bool) -> None:
+        from ..solvers.newton import SpringSystem
+
+        self.frame, self.soil = frame, soil_springs(frame)
+        self.patterns, self.water = Patterns(frame, step, steps), Water(frame, step, steps)
+        self.spring_sets = self.soil + self.water.spring_sets
+        before = self.patterns.before()
+        self.imposed = self.patterns.loadings[0].imposed()
+        self.start = balance(before, before.vector() + self.water.current_loads(), self.soil, second_order)
+        loaded = Recovery(before, self.soil, self.start.motion, False) if second_order else None
+        self.geometric = loaded.geometric() if loaded else []
+        self.stiffness, self.mass = frame.stiffness() + self.geometric, mass_parts(frame)
+        self.on_mass, self.on_stiffness = (0.0, 0.0) if damping is None else damping.coefficients
+        self.dashpots = [item.part for item in frame.dashpots]
+        self.system = SpringSystem(frame, self.stiffness + self.mass + self.dashpots, self.spring_sets)
+        if loaded and self._axial_forces_vary(loaded):
+            warn(
+                "In time, P-delta keeps the axial forces of the start, but a load with a `time` changes them. Check "
+                "its peak in a second-order static analysis, or give it no `time`."
+            )
+
+    def _axial_forces_vary(self, start: Recovery) -> bool:
+        """Whether a timed load, whole, changes an axial force by a twentieth of the largest at the start."""
+
+        def largest(state: Recovery) -> Any:
+            return max((np.abs(member.axial).max() for member in state.members), default=0.0)
+
+        parts = self.stiffness + [springs.initial() for springs in self.soil]
+        for loading, loads in self.patterns.timed():
+            motion = self.system.system.solve(parts, loads, self.frame.count)
+            if largest(Recovery(loading, [], motion, False)) > 0.05 * largest(start) + 1e-6 * np.abs(loads).max():
+                return True
+        return False
+
+    def damping(self) -> list[Part]:
+        members = [group.stiffness.scaled(self.on_stiffness) for group in self.frame.groups]
+        return members + [part.scaled(self.on_mass) for part in self.mass] + self.dashpots
+
+    def pulled(self, given: Initial) -> Array:
+        """The static shape (dofs, samples) in which some nodes have the given motions, and nothing else is loaded."""
+        frame, size = self.frame, self.frame.layout.size
+        pulls, targets = [], []
+        for node, components in given.items():
+            dofs, rows = frame.node_motion(frame.layout.node(node))
+            for name, value in components.items():
+                pulls.append(np.zeros((size, frame.count)))
+                pulls[-1][dofs] = rows[components_of(name, resultants=False)[0]]
+                targets.append(value)
+        if not pulls:
+            return np.zeros((size, 1))
+        parts = self.stiffness + [springs.initial() for springs in self.soil]
+        shapes = np.array([self.system.system.solve(parts, pull, frame.count) for pull in pulls])
+        flexibility = np.einsum("ids,jds->sij", np.array(pulls), shapes)
+        flexibility = np.where(np.isnan(flexibility), np.eye(len(pulls)), flexibility)
+        scale = np.sqrt(np.einsum("sii->si", flexibility))
+        if not scale.all() or np.linalg.cond(flexibility / scale[:, None] / scale[:, :, None]).max() > 1e13:
+            raise InputError("an initial condition is on a supported component, or twice on one rigid body; remove it")
+        sizes = np.linalg.solve(flexibility, np.broadcast_to(stack(targets).T, scale.shape)[:, :, None])
+        return np.einsum("ids,si->ds", shapes, sizes[:, :, 0])

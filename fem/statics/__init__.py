@@ -1,0 +1,4 @@
+"""Static analysis, stress recovery, and results along members.
+
+It may use `solvers` and all before it.
+"""

@@ -1,0 +1,448 @@
+"""Probability distributions, given by mean and spread.
+
+Each distribution is a map between its variable and a standard normal one, written with `scipy.special` so that it is
+fast and keeps its relative accuracy in both tails. Any parameter may be an array with one entry per sample.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import KW_ONLY, dataclass, fields
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from ...common.errors import InputError, warn
+from ...common.samples import Array, Value, assign, number, require, sample_count
+
+_NODES = np.linspace(-12, 12, 385)
+_WEIGHTS = np.exp(-(_NODES**2) / 2) / np.exp(-(_NODES**2) / 2).sum()
+_PERCENT_COV = 2.0
+_LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2
+
+
+def _standard(below: Any, above: Any) -> Any:
+    """The standard normal value with these probabilities below and above it, read from the smaller one."""
+    return np.copysign(special.ndtri(np.minimum(below, above)), below - above)
+
+
+def _between(low: Any, high: Any) -> Any:
+    """The standard normal probability of an interval, accurate in either tail."""
+    sign = np.where(low > 0, -1.0, 1.0)
+    return sign * (special.ndtr(sign * high) - special.ndtr(sign * low))
+
+
+def _by_tail(u: Any, lower: Any, upper: Any, *parameters: Any) -> Array:
+    """`lower(*parameters, p)` where u is negative and `upper(*parameters, p)` elsewhere, p being the tail beyond u."""
+    u, *arrays = np.broadcast_arrays(u, *parameters)
+    values, tail = np.empty(u.shape), special.ndtr(-np.abs(u))
+    for side, inverse in ((u < 0, lower), (~(u < 0), upper)):
+        values[side] = inverse(*(array[side] for array in arrays), np.asarray(tail)[side])
+    return values
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Law(ABC):
+    """Base of the distributions. `truncate=(low, high)` cuts what the other parameters define. An end may be inf."""
+
+    _: KW_ONLY
+    truncate: tuple[Any, Any] | None = None
+
+    @abstractmethod
+    def _value(self, u: Any) -> Any:
+        """The uncut distribution's value for a standard normal one."""
+
+    @abstractmethod
+    def _score(self, x: Any) -> Any:
+        """The inverse of `_value`: infinite outside the support."""
+
+    @abstractmethod
+    def _log_density(self, x: Any) -> Any:
+        """The logarithm of the uncut distribution's density, inside its support."""
+
+    def __post_init__(self) -> None:
+        if self.truncate is None:
+            return
+        if not isinstance(self.truncate, tuple | list | np.ndarray) or len(self.truncate) != 2:
+            raise InputError(f"truncate must be a pair (low, high), not {self.truncate!r:.80}")
+        low, high = (
+            bound if isinstance(bound, float) and math.isinf(bound) else number("truncate", bound)
+            for bound in self.truncate
+        )
+        low = require(np.less(low, high), low, "the low end of truncate must be below its high end")
+        assign(self, truncate=(low, high))
+        with np.errstate(all="ignore"):
+            kept = _between(self._score(low), self._score(high))
+        rule = (
+            "the probability between the ends of truncate must be above zero; move them towards the distribution's mean"
+        )
+        if np.ndim(require(kept > 1e-290, kept, rule)):
+            assign(self, truncate=(np.where(kept > 1e-290, low, np.nan), high))
+
+    def __repr__(self) -> str:
+        shown = [field.name for field in sorted(fields(self), key=lambda field: field.name == "truncate")]
+        parts = [f"{name}={getattr(self, name)!r}" for name in shown if getattr(self, name) is not None]
+        return f"{type(self).__name__}({', '.join(parts)})"
+
+    @cached_property
+    def _cut(self) -> tuple[Any, Any]:
+        low, high = self.truncate or (-math.inf, math.inf)
+        with np.errstate(all="ignore"):
+            return self._score(low), self._score(high)
+
+    def from_standard(self, u: Value) -> Any:
+        """The value that is as likely not to be exceeded as the standard normal value `u`."""
+        with np.errstate(all="ignore"):
+            if self.truncate is None:
+                return np.asarray(self._value(np.asarray(u, dtype=float)))[()]
+            low, high = self._cut
+            tail = special.ndtr(-np.abs(u))
+            below, above = np.where(u < 0, tail, 1 - tail), np.where(u < 0, 1 - tail, tail)
+            uncut = _standard(
+                special.ndtr(low) * above + special.ndtr(high) * below,
+                special.ndtr(-low) * above + special.ndtr(-high) * below,
+            )
+            return np.clip(self._value(uncut), *self.truncate)
+
+    def to_standard(self, x: Value) -> Any:
+        """The inverse of `from_standard`. It is infinite outside the distribution's range."""
+        with np.errstate(all="ignore"):
+            u = np.asarray(self._score(np.asarray(x, dtype=float)))[()]
+            if self.truncate is None:
+                return u
+            low, high = self._cut
+            u, kept = np.clip(u, low, high), _between(low, high)
+            return _standard(_between(low, u) / kept, _between(u, high) / kept)
+
+    def cdf(self, x: Value) -> Any:
+        """The probability of a value at or below `x`."""
+        return special.ndtr(self.to_standard(x))
+
+    def sf(self, x: Value) -> Any:
+        """The probability of a value above `x`."""
+        return special.ndtr(-self.to_standard(x))
+
+    def ppf(self, probability: Value) -> Any:
+        """The quantile: the inverse of `cdf`."""
+        return self.from_standard(special.ndtri(probability))
+
+    def logpdf(self, x: Value) -> Any:
+        """The logarithm of the density."""
+        x = np.asarray(x, dtype=float)
+        low, high = self.from_standard(-math.inf), self.from_standard(math.inf)
+        with np.errstate(all="ignore"):
+            inside = self._log_density(x) - np.log(_between(*self._cut))
+        return np.where((x < low) | (x > high), -np.inf, inside)[()]
+
+    def pdf(self, x: Value) -> Any:
+        """The density."""
+        return np.exp(self.logpdf(x))
+
+    def moments(self) -> tuple[Any, Any]:
+        """The mean and standard deviation of what is drawn, so after any truncation."""
+        values = self.from_standard(_NODES[:, None])
+        mean = _WEIGHTS @ values
+        std = np.sqrt(_WEIGHTS @ (values - mean) ** 2)
+        return (mean, std) if sample_count(self) else (float(mean[0]), float(std[0]))
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class _MomentLaw(Law):
+    """A distribution given by `mean` and one of `std` and `cov` (std over |mean|). These hold before truncation."""
+
+    mean: Any
+    std: Any = None
+    cov: Any = None
+
+    def __post_init__(self) -> None:
+        if (self.std is None) == (self.cov is None):
+            raise InputError(f"a {type(self).__name__} distribution needs exactly one of std and cov")
+        assign(self, mean=number("mean", self.mean))
+        if self.cov is None:
+            assign(self, std=number("std", self.std, above=0))
+        else:
+            mean = require(self.mean != 0, self.mean, "with cov, the mean must differ from zero; give std instead")
+            assign(self, mean=mean, cov=number("cov", self.cov, above=0))
+            if np.ndim(self.cov) == 0 and self.cov >= _PERCENT_COV:
+                warn(
+                    f"A {type(self).__name__} distribution has a cov of {self.cov:g}. A cov is a fraction: "
+                    f"{self.cov:g} % is {self.cov / 100:g}. If so wide a distribution is meant, give its std."
+                )
+        self._check()
+        super().__post_init__()
+
+    def _check(self) -> None:
+        """Check what is particular to the distribution."""
+
+    @cached_property
+    def _deviation(self) -> Any:
+        """The standard deviation before truncation, whether `std` or `cov` gave it."""
+        return self.cov * abs(self.mean) if self.std is None else self.std
+
+    def moments(self) -> tuple[Any, Any]:
+        return (self.mean, self._deviation) if self.truncate is None else super().moments()
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Normal(_MomentLaw):
+    """The normal distribution: `Normal(mean=, std= or cov=, truncate=)`."""
+
+    def _value(self, u: Any) -> Any:
+        return self.mean + self._deviation * u
+
+    def _score(self, x: Any) -> Any:
+        return (x - self.mean) / self._deviation
+
+    def _log_density(self, x: Any) -> Any:
+        return -(self._score(x) ** 2) / 2 - np.log(self._deviation) - _LOG_ROOT_TWO_PI
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class LogNormal(_MomentLaw):
+    """The lognormal distribution. `mean`, `std` and `cov` are those of the variable, not of its logarithm."""
+
+    def _check(self) -> None:
+        assign(self, mean=number("the mean of a lognormal distribution", self.mean, above=0))
+
+    @cached_property
+    def log_std(self) -> Any:
+        """The standard deviation of the logarithm."""
+        return np.sqrt(np.log1p((self._deviation / self.mean) ** 2))
+
+    @cached_property
+    def log_mean(self) -> Any:
+        """The mean of the logarithm."""
+        return np.log(self.mean) - self.log_std**2 / 2
+
+    def _value(self, u: Any) -> Any:
+        return np.exp(self.log_mean + self.log_std * u)
+
+    def _score(self, x: Any) -> Any:
+        return (np.log(np.maximum(x, 0)) - self.log_mean) / self.log_std
+
+    def _log_density(self, x: Any) -> Any:
+        return np.where(x == 0, -np.inf, -(self._score(x) ** 2) / 2 - np.log(self.log_std * x) - _LOG_ROOT_TWO_PI)
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Gumbel(_MomentLaw):
+    """Gumbel's distribution of maxima, F = exp(-exp(-(x - location) / scale))."""
+
+    @property
+    def scale(self) -> Any:
+        """The scale in F(x) = exp(-exp(-(x - location) / scale))."""
+        return self._deviation * math.sqrt(6) / math.pi
+
+    @property
+    def location(self) -> Any:
+        """The mode."""
+        return self.mean - np.euler_gamma * self.scale
+
+    def _value(self, u: Any) -> Any:
+        return self.location - self.scale * np.log(-special.log_ndtr(u))
+
+    def _score(self, x: Any) -> Any:
+        return special.ndtri_exp(-np.exp((self.location - x) / self.scale))
+
+    def _log_density(self, x: Any) -> Any:
+        reduced = (x - self.location) / self.scale
+        return -reduced - np.exp(-reduced) - np.log(self.scale)
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class _BoundedBelow(_MomentLaw):
+    lower: Any = 0.0
+
+    def _check(self) -> None:
+        lower = number("lower", self.lower)
+        rule = (
+            f"the mean of a {type(self).__name__} distribution must be above its lower bound (0 unless lower is given)"
+        )
+        assign(self, lower=lower, mean=require(np.greater(self.mean, lower), self.mean, rule))
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Weibull(_BoundedBelow):
+    """Weibull's distribution, F = 1 - exp(-((x - lower) / scale)^shape). `lower` is 0 unless given."""
+
+    @cached_property
+    def shape(self) -> Any:
+        """The exponent in F(x) = 1 - exp(-((x - lower) / scale) ** shape)."""
+        target = np.log1p((self._deviation / (self.mean - self.lower)) ** 2)
+        inverse = np.sqrt(6 * target) / math.pi
+        for _ in range(12):  # Newton's method on a convex, increasing function of 1 / shape
+            excess = special.gammaln(1 + 2 * inverse) - 2 * special.gammaln(1 + inverse) - target
+            step = excess / (2 * special.digamma(1 + 2 * inverse) - 2 * special.digamma(1 + inverse))
+            inverse = inverse - np.where(target > 1e-10, step, 0)  # else the first guess beats rounding
+        return 1 / inverse
+
+    @cached_property
+    def scale(self) -> Any:
+        """In the variable's unit."""
+        return (self.mean - self.lower) / special.gamma(1 + 1 / self.shape)
+
+    def _value(self, u: Any) -> Any:
+        return self.lower + self.scale * (-special.log_ndtr(-u)) ** (1 / self.shape)
+
+    def _score(self, x: Any) -> Any:
+        return -special.ndtri_exp(-((np.maximum(x - self.lower, 0) / self.scale) ** self.shape))
+
+    def _log_density(self, x: Any) -> Any:
+        reduced = (x - self.lower) / self.scale
+        return np.log(self.shape / self.scale) + special.xlogy(self.shape - 1, reduced) - reduced**self.shape
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Gamma(_BoundedBelow):
+    """The gamma distribution, starting at `lower` (0 unless given)."""
+
+    @property
+    def shape(self) -> Any:
+        """The square of (mean - lower) / std."""
+        return ((self.mean - self.lower) / self._deviation) ** 2
+
+    @property
+    def scale(self) -> Any:
+        """The variance over (mean - lower)."""
+        return self._deviation**2 / (self.mean - self.lower)
+
+    def _value(self, u: Any) -> Any:
+        return self.lower + self.scale * _by_tail(u, special.gammaincinv, special.gammainccinv, self.shape)
+
+    def _score(self, x: Any) -> Any:
+        reduced = np.maximum(x - self.lower, 0) / self.scale
+        return _standard(special.gammainc(self.shape, reduced), special.gammaincc(self.shape, reduced))
+
+    def _log_density(self, x: Any) -> Any:
+        reduced = (x - self.lower) / self.scale
+        return special.xlogy(self.shape - 1, reduced) - reduced - special.gammaln(self.shape) - np.log(self.scale)
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Beta(_BoundedBelow):
+    """The beta distribution between `lower` and `upper` (0 and 1 unless given)."""
+
+    upper: Any = 1.0
+
+    def _check(self) -> None:
+        super()._check()
+        upper = number("upper", self.upper)
+        rule = "the mean of a Beta distribution must be below its upper bound (1 unless upper is given)"
+        mean = require(np.less(self.mean, upper), self.mean, rule)
+        widest = np.sqrt((mean - self.lower) * (upper - mean))
+        rule = "the std of a Beta distribution must be below sqrt((mean - lower) * (upper - mean)); widen its bounds"
+        assign(self, upper=upper, mean=mean + 0 * require(np.less(self._deviation, widest), self._deviation, rule))
+
+    @cached_property
+    def shapes(self) -> tuple[Any, Any]:
+        """The two exponents a and b of the density on [lower, upper]."""
+        left, right = self.mean - self.lower, self.upper - self.mean
+        total = (left * right / self._deviation**2 - 1) / (left + right)
+        return left * total, right * total
+
+    def _value(self, u: Any) -> Any:
+        return self.lower + (self.upper - self.lower) * _by_tail(
+            u, special.betaincinv, special.betainccinv, *self.shapes
+        )
+
+    def _score(self, x: Any) -> Any:
+        reduced = np.clip((x - self.lower) / (self.upper - self.lower), 0, 1)
+        return _standard(special.betainc(*self.shapes, reduced), special.betaincc(*self.shapes, reduced))
+
+    def _log_density(self, x: Any) -> Any:
+        (a, b), width = self.shapes, self.upper - self.lower
+        reduced = (x - self.lower) / width
+        return special.xlogy(a - 1, reduced) + special.xlog1py(b - 1, -reduced) - special.betaln(a, b) - np.log(width)
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Exponential(_MomentLaw):
+    """The exponential distribution. With `mean` alone it starts at 0; with a spread too it starts at mean - std."""
+
+    def __post_init__(self) -> None:
+        if self.std is None and self.cov is None:
+            assign(self, mean=number("the mean of an exponential distribution", self.mean, above=0), cov=1.0)
+        super().__post_init__()
+
+    @property
+    def lower(self) -> Any:
+        """Where the distribution starts."""
+        return self.mean - self._deviation
+
+    def _value(self, u: Any) -> Any:
+        return self.lower - self._deviation * special.log_ndtr(-u)
+
+    def _score(self, x: Any) -> Any:
+        return -special.ndtri_exp(-np.maximum(x - self.lower, 0) / self._deviation)
+
+    def _log_density(self, x: Any) -> Any:
+        return (self.lower - x) / self._deviation - np.log(self._deviation)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Uniform(Law):
+    """The uniform distribution between `lower` and `upper`."""
+
+    lower: Any
+    upper: Any
+
+    def __post_init__(self) -> None:
+        lower, upper = number("lower", self.lower), number("upper", self.upper)
+        assign(self, upper=upper, lower=require(np.less(lower, upper), lower, "lower must be below upper"))
+        super().__post_init__()
+
+    def _value(self, u: Any) -> Any:
+        inset = (self.upper - self.lower) * special.ndtr(-np.abs(u))
+        return np.where(u < 0, self.lower + inset, self.upper - inset)
+
+    def _score(self, x: Any) -> Any:
+        x, width = np.clip(x, self.lower, self.upper), self.upper - self.lower
+        return _standard((x - self.lower) / width, (self.upper - x) / width)
+
+    def _log_density(self, x: Any) -> Any:
+        return 0 * x - np.log(self.upper - self.lower)
+
+    def moments(self) -> tuple[Any, Any]:
+        if self.truncate is not None:
+            return super().moments()
+        return (self.lower + self.upper) / 2, (self.upper - self.lower) / math.sqrt(12)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ScipyLaw(Law):
+    """A frozen `scipy.stats` distribution. `Variables` wraps one by itself; wrap it by hand to truncate it."""
+
+    frozen: Any
+
+    def __post_init__(self) -> None:
+        if not all(hasattr(self.frozen, name) for name in ("ppf", "isf", "cdf", "sf")):
+            raise InputError(
+                f"expected a distribution, a frozen scipy.stats distribution or a number, not {self.frozen!r:.80}"
+            )
+        if isinstance(self.frozen, type) or callable(self.frozen):
+            raise InputError(
+                "this distribution has no parameters yet; call it with them, as in scipy.stats.norm(10, 2)"
+            )
+        if np.isnan(self.frozen.ppf(0.5)).all():
+            raise InputError("the parameters of this scipy.stats distribution are outside their range")
+        super().__post_init__()
+
+    def _value(self, u: Any) -> Any:
+        tail = special.ndtr(-np.abs(u))
+        return np.where(u < 0, self.frozen.ppf(tail), self.frozen.isf(tail))
+
+    def _score(self, x: Any) -> Any:
+        return _standard(self.frozen.cdf(x), self.frozen.sf(x))
+
+    def _log_density(self, x: Any) -> Any:
+        return self.frozen.logpdf(x) if hasattr(self.frozen, "logpdf") else self.frozen.logpmf(x)
+
+    def moments(self) -> tuple[Any, Any]:
+        return (self.frozen.mean(), self.frozen.std()) if self.truncate is None else super().moments()
+
+
+FAMILIES: dict[str, type[Law]] = {
+    law.__name__.lower(): law for law in (Normal, LogNormal, Gumbel, Weibull, Gamma, Beta, Exponential, Uniform)
+}
+"""The distributions by their name in a study file."""

@@ -1,0 +1,81 @@
+"""Block maxima of a record, and the return values of a distribution."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from ...common.errors import InputError, one_of, warn
+from ...common.samples import Array, Value, number, whole
+from ...common.tables.table import Table
+from ..distributions.families import Law, ScipyLaw
+
+BLOCKS = {"year": "Y", "month": "M", "week": "W", "day": "D"}
+BLOCKS_PER_YEAR = {"year": 1.0, "month": 12.0, "week": 365.25 / 7, "day": 365.25}
+
+
+def observations(data: Any) -> Array:
+    """Data as a 1-D array of floats, in which NaN is a missing value."""
+    if isinstance(data, str | Path | Table):
+        raise InputError(f"the data must be numbers, such as read_table(path).column(name), not {data!r:.80}")
+    try:
+        values: Array = np.ma.filled(np.ma.asarray(data, dtype=float), np.nan)
+    except (TypeError, ValueError):
+        raise InputError(f"the data must be numbers, not {data!r:.80}") from None
+    if values.ndim != 1 or np.isinf(values).any():
+        raise InputError("the data must be one column of finite numbers, with NaN for those missing")
+    return values
+
+
+def block_maxima(values: Any, times: Any = None, *, block: str | int = "year", coverage: float = 0.5) -> Array:
+    """The largest value of each block of a record, in order of time. NaN is a missing value.
+
+    `block` is a calendar "year", "month", "week" or "day" of `times` (dates), or a number of consecutive values.
+    A block with fewer values than `coverage` times the usual number would bias the maxima low: it is left out, with
+    a warning. Give 0 for a list of storms, whose number varies by nature.
+    """
+    values, coverage = observations(values), number("coverage", coverage, at_least=0, at_most=1)
+    if isinstance(block, str):
+        labels = _dates(times, len(values)).astype(f"datetime64[{BLOCKS[one_of('block', block, BLOCKS)]}]")
+    else:
+        labels = np.arange(len(values)) // whole("block", block)
+    present = ~np.isnan(values)
+    if not present.any():
+        raise InputError("the record has no values")
+    _, index, counts = np.unique(labels[present], return_inverse=True, return_counts=True)
+    maxima = np.full(len(counts), -np.inf)
+    np.maximum.at(maxima, index, values[present])
+    full = counts >= coverage * np.quantile(counts, 0.5, method="higher")
+    if not full.all():
+        warn(f"{np.sum(~full)} of {len(full)} blocks have under {coverage:.0%} of the usual values, and are left out.")
+    return maxima[full]
+
+
+def _dates(times: Any, count: int) -> Array:
+    wanted = "calendar blocks need times: one date for each value, such as '2024-01-31T12:00'"
+    try:
+        if np.asarray(times).dtype.kind in "fiu":
+            raise ValueError
+        dates = np.asarray(times, dtype="datetime64[s]")
+    except (TypeError, ValueError):
+        raise InputError(wanted) from None
+    if dates.shape != (count,) or np.isnat(dates).any():
+        raise InputError(wanted)
+    return dates
+
+
+def _as_law(law: Any) -> Law:
+    return law if isinstance(law, Law) else ScipyLaw(law)
+
+
+def return_value(law: Any, period: Value, *, per_year: float = 1.0) -> Any:
+    """The value exceeded once in `period` years on average, with `per_year` draws of the distribution a year."""
+    draws = number("period", period, above=0) * number("per_year", per_year, above=0)
+    return _as_law(law).from_standard(-special.ndtri(1 / number("period times per_year", draws, above=1)))
+
+
+def return_period(law: Any, value: Value, *, per_year: float = 1.0) -> Any:
+    """The mean number of years between exceedances of `value`: the inverse of `return_value`."""
+    with np.errstate(divide="ignore"):
+        return 1 / (number("per_year", per_year, above=0) * _as_law(law).sf(number("value", value)))

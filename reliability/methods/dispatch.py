@@ -1,0 +1,118 @@
+"""Running a method by its name, for each limit state, with that limit state's own warnings."""
+
+import inspect
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, nullcontext
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...common.errors import ConvergenceError, WarningLog, collect_warnings, located, unknown, warn
+from ..distributions.standard_points import SAMPLERS, Sampler
+from ..distributions.variables import Variables
+from ..running.evaluation import Evaluator
+from ..running.execution import OPTIONS
+from .auto import plan
+from .directional import directional
+from .form import form
+from .importance import around_design_points, cross_entropy
+from .limit_state import LimitState, Settings
+from .monte_carlo import Simulation
+from .results import Analysis, FailureProbability
+from .sorm import sorm
+from .subset import subset
+
+SEARCHES: dict[str, Callable[..., FailureProbability]] = {
+    "form": form,
+    "sorm": sorm,
+    "importance": around_design_points,
+    "cross_entropy": cross_entropy,
+    "subset": subset,
+    "directional": directional,
+}
+"""Methods for one limit state at a time: `method(limit_state, settings, **options) -> FailureProbability`."""
+
+
+@contextmanager
+def gathering() -> Iterator[WarningLog]:
+    """Merge the warnings raised inside, then pass them on. If no answer is reached they may say why, so add them."""
+    try:
+        with collect_warnings() as log:
+            yield log
+    except ConvergenceError as error:
+        if log.counts:
+            error.args = (" ".join([f"{error}.", *log.sentences()[:3]]),)
+        raise
+    log.replay()
+
+
+def _check_options(method: str, options: Mapping[str, Any], known: Sequence[str]) -> None:
+    for name in options:
+        if name not in known:
+            with located(f"method {method!r}"):
+                raise unknown("option", name, [*known, "samples", "target_cov", "max_calls", "seed", *OPTIONS])
+
+
+def for_limit_state(name: str, named: bool, solve: Callable[..., FailureProbability], *arguments: Any) -> Any:
+    """`solve(*arguments)` with its own warnings attached. If `named`, errors and warnings say which limit state."""
+    log = WarningLog()
+    try:
+        with located(f"limit state {name!r}") if named else nullcontext(), collect_warnings() as log:
+            result = solve(*arguments)
+    finally:
+        for message, count in log.counts.items():
+            warn(f"Limit state {name!r}: {message}" if named else message, count)
+    return replace(result, warnings=log.sentences())
+
+
+def by_search(
+    method: str,
+    evaluator: Evaluator,
+    variables: Variables,
+    names: list[str] | None,
+    settings: Settings,
+    options: dict[str, Any],
+) -> Analysis:
+    search, named = SEARCHES[method], names is not None
+    _check_options(method, options, list(inspect.signature(search).parameters)[2:])
+    if names is None:
+        with collect_warnings():
+            names = list(evaluator(variables.from_standard(np.zeros((1, variables.dimension)))))
+    results = {}
+    for name in names:
+        evaluator.task = f"{name}: {method}"
+        state = LimitState(evaluator, variables, name)
+        results[name] = for_limit_state(name, named or len(names) > 1, lambda s: search(s, settings, **options), state)
+    return Analysis(limit_states=results)
+
+
+def by_sampling(
+    method: str,
+    evaluator: Evaluator,
+    variables: Variables,
+    names: list[str] | None,
+    settings: Settings,
+    keep: int,
+    options: dict[str, Any],
+) -> Analysis:
+    _check_options(method, options, ["centred"] if method == "latin_hypercube" else [])
+    sampler = Sampler(method if method in SAMPLERS else "monte_carlo", variables.dimension, settings.seed, **options)
+    simulation = Simulation(evaluator, variables, names, sampler, keep)
+    evaluator.task = "Sampling"
+    solvers: Mapping[str, Callable[[], FailureProbability]]
+    if method == "auto" and names != []:
+        solvers = plan(simulation, settings)
+    else:
+        simulation.run(settings)
+        solvers = {
+            name: lambda tally=tally: tally.result(method, settings.target)  # type: ignore[misc]
+            for name, tally in simulation.tallies.items()
+        }
+    named = names is not None or len(solvers) > 1
+    results = {name: for_limit_state(name, named, solve) for name, solve in solvers.items()}
+    points, responses = simulation.kept()
+    with collect_warnings():
+        values = variables.from_standard(points) if len(points) else {}
+    samples = {name: values[name] for name in variables.names if name in values}
+    return Analysis(limit_states=results, statistics=simulation.statistics(), samples=samples, responses=responses)

@@ -1,0 +1,283 @@
+"""The `seaframe` command. All else is imported inside the commands, so that `--help` is instant."""
+
+import functools
+import gc
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, NoReturn
+
+import typer
+
+from ..formatting.terminal import columns, page, printable, section, wrapped
+
+if TYPE_CHECKING:
+    from ...common.errors import WarningLog
+    from ..plan.plan import Plan
+    from ..study import Study
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
+
+StudyPath = Annotated[Path, typer.Argument(metavar="STUDY", help="The study file (TOML).", readable=False)]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, and nothing else.")]
+Settings = Annotated[
+    list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Change a parameter. May be repeated.")
+]
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    gc.set_threshold(50_000)  # Importing makes many objects and no garbage; so does the way out.
+    try:
+        app(prog_name="seaframe")
+    finally:
+        gc.freeze()
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib import metadata
+
+        print(f"seaframe {metadata.version('seaframe')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _seaframe(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Print the version.")] = False,
+) -> None:
+    """How likely is this structure to fail, and what should be done about it?
+
+    Start with: seaframe example cracked_tripod && seaframe run cracked_tripod.toml
+    """
+
+
+def _note(text: str) -> None:
+    print(printable(text), file=sys.stderr, flush=True)
+
+
+def _stop(status: int, text: str) -> NoReturn:
+    _note(text)
+    raise typer.Exit(status)
+
+
+@functools.cache
+def _announce_compiling() -> None:
+    _note("Compiling kernels for this machine. It is done once, and later runs start at once.")
+
+
+@contextmanager
+def _working(file: Path | None = None, interrupted: str = "") -> Iterator["WarningLog"]:
+    """Turn faults into a message and an exit status, keep standard output clean, and gather the warnings."""
+    from ...common.compiled.notices import on_first_compile
+    from ...common.errors import ConvergenceError, SeaframeError, collect_warnings
+
+    on_first_compile(_announce_compiling)
+    try:
+        with redirect_stdout(sys.stderr), collect_warnings() as log:
+            yield log
+    except SeaframeError as error:
+        place = "" if file is None or str(file) in str(error) else f"{file}: "
+        _stop(3 if isinstance(error, ConvergenceError) else 2, f"Error: {place}{error}")
+    except OSError as error:
+        _stop(2, f"Error: {error.filename}: {error.strerror}" if error.filename else f"Error: {error}")
+    except MemoryError:
+        _stop(2, "Error: out of memory; use fewer elements, steps or samples")
+    except KeyboardInterrupt:
+        _stop(130, f"Interrupted. {interrupted}".rstrip())
+
+
+def _load(path: Path, settings: list[str] | None) -> "Study":
+    from ...common.errors import InputError, located
+    from ..schema.expressions import Expression
+    from ..study import load_study
+
+    study = load_study(path)
+    for setting in settings or ():
+        name, sign, text = setting.partition("=")
+        with located("--set"):
+            if not sign:
+                raise InputError(f"expected NAME=VALUE, not {setting!r:.80}")
+            study = study.with_values(**{name.strip(): float(Expression(text).evaluate({}))})
+    return study
+
+
+def _plan(path: Path, settings: list[str] | None) -> "Plan":
+    from ..study import plan_of
+
+    return plan_of(_load(path, settings))
+
+
+def _warnings(log: "WarningLog") -> str:
+    return section("Warnings", wrapped(log.sentences(), "- "))
+
+
+@app.command()
+def run(
+    study: StudyPath,
+    json: Json = False,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the report and the results here.")] = None,
+    samples: Annotated[int | None, typer.Option(metavar="N", help="Replace the file's number of samples.")] = None,
+    seed: Annotated[int | None, typer.Option(metavar="N", help="Replace the file's seed.")] = None,
+    method: Annotated[str | None, typer.Option(metavar="NAME", help="Replace the file's reliability method.")] = None,
+    settings: Settings = None,
+    threads: Annotated[int | None, typer.Option(metavar="N", help="Use at most this many cores.")] = None,
+    cluster: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Send samples to a Dask scheduler, or to 'local' processes.")
+    ] = None,
+    resume: Annotated[bool, typer.Option("--resume", help="Go on from the checkpoint in --out.")] = False,
+) -> None:
+    """Run a study and print its results."""
+    hint = "Run the same command with --resume to go on." if out else "With --out DIR, a run can be resumed."
+    with _working(study, hint):
+        from ...common.compiled.threads import set_threads
+        from ...common.errors import InputError
+        from ..report.folder import CHECKPOINT, REPORT, prepare_folder
+
+        if resume and out is None:
+            raise InputError("--resume needs the --out folder of the run that was stopped")
+        loaded = _load(study, settings)
+        if threads is not None:
+            import scipy.linalg  # noqa: F401  The cap reaches only the libraries that are loaded.
+
+            set_threads(threads)
+        checkpoint = prepare_folder(out) / CHECKPOINT if out else None
+        result = loaded.run(
+            samples=samples, seed=seed, method=method, cluster=cluster, checkpoint=checkpoint, resume=resume
+        )
+    print(result.to_json() if json else result, flush=True)
+    if out:
+        with _working() as log:
+            result.write(out)
+        for sentence in log.sentences():
+            if sentence not in result.warnings:
+                _note(sentence)
+        print(printable(f"\nReport: {out / REPORT}"), file=sys.stderr if json else sys.stdout)
+
+
+@app.command()
+def check(study: StudyPath, settings: Settings = None) -> None:
+    """Validate a study without solving it, and describe it."""
+    with _working(study) as log:
+        from ..report.description import describe
+
+        text = describe(_plan(study, settings))
+    print(page(text, _warnings(log), "The study is valid."))
+
+
+@app.command()
+def view(
+    study: StudyPath,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Save a PNG, JPG, SVG, PDF or GIF instead of opening a window.")
+    ] = None,
+    what: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="model, static, mode, buckling, transient, design_point or risk."),
+    ] = None,
+    colour: Annotated[
+        str | None, typer.Option("--colour", "--color", metavar="NAME", help="displacement, stress or energy.")
+    ] = None,
+    mode: Annotated[int | None, typer.Option(metavar="N", help="The mode to show, from 1.")] = None,
+    limit_state: Annotated[str | None, typer.Option(metavar="NAME", help="Show its design point.")] = None,
+    combination: Annotated[str | None, typer.Option(metavar="NAME", help="The combination of load cases.")] = None,
+    scale: Annotated[float | None, typer.Option(metavar="X", help="The magnification of displacements.")] = None,
+    azimuth: Annotated[float | None, typer.Option(metavar="DEGREES", help="Where to look from.")] = None,
+    elevation: Annotated[float | None, typer.Option(metavar="DEGREES", help="How high to look from.")] = None,
+    names: Annotated[bool, typer.Option("--names", help="Label the nodes.")] = False,
+    axes: Annotated[bool, typer.Option("--axes", help="Draw the members' local axes.")] = False,
+    frames: Annotated[int | None, typer.Option(metavar="N", help="The frames of an animation.")] = None,
+    settings: Settings = None,
+) -> None:
+    """Show the structure or its results in 3D."""
+    with _working(study) as log:
+        from .view import view as show
+
+        show(
+            _plan(study, settings),
+            out=out,
+            what=what,
+            colour=colour,
+            mode=mode,
+            limit_state=limit_state,
+            combination=combination,
+            scale=scale,
+            azimuth=azimuth,
+            elevation=elevation,
+            names=names,
+            axes=axes,
+            frames=frames,
+        )
+    if text := page(_warnings(log), f"Saved {out}" if out else ""):
+        print(text)
+
+
+@app.command()
+def fit(
+    data: Annotated[Path, typer.Argument(help="A CSV, text or Excel file.", readable=False)],
+    column: Annotated[str | None, typer.Option(metavar="NAME", help="Needed if several hold numbers.")] = None,
+    distribution: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="A distribution to try. May be repeated.")
+    ] = None,
+    method: Annotated[str, typer.Option(metavar="NAME", help="likelihood, moments or least_squares.")] = "likelihood",
+    block: Annotated[
+        str | None, typer.Option(metavar="SIZE", help="Fit the maxima of each year, month, week, day, or N rows.")
+    ] = None,
+    per_year: Annotated[
+        float | None, typer.Option(metavar="N", help="Values or blocks in a year; 1 unless --block tells.")
+    ] = None,
+    period: Annotated[
+        list[float] | None, typer.Option(metavar="YEARS", help="A return period. May be repeated.")
+    ] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Save the plot (PNG, SVG or PDF).")] = None,
+    json: Json = False,
+    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.")] = None,
+    separator: Annotated[str | None, typer.Option(metavar="SIGN", help="What stands between columns.")] = None,
+    decimal: Annotated[str | None, typer.Option(metavar="SIGN", help="The decimal mark.")] = None,
+    encoding: Annotated[str | None, typer.Option(metavar="NAME", help="Such as cp1252.")] = None,
+) -> None:
+    """Rank distributions for a column of data, with return values and a plot."""
+    with _working() as log:
+        from ...common.tables.table import read_table
+        from .fit import fit_column
+
+        table = read_table(data, sheet=sheet, separator=separator, decimal=decimal, encoding=encoding)
+        found = fit_column(
+            table, column, distributions=distribution, method=method, block=block, per_year=per_year, periods=period
+        )
+        if out:
+            found.plot(out)
+        text = found.to_json(log.sentences()) if json else page(found.describe(data), _warnings(log))
+    print(text)
+
+
+@app.command()
+def example(
+    name: Annotated[str | None, typer.Argument(help="Leave it out to list the examples.")] = None,
+    folder: Annotated[Path, typer.Argument(help="Where to put the copy.")] = Path(),
+) -> None:
+    """Copy out a shipped example, or list them."""
+    with _working():
+        from .shipped import copy_example, describe_example, example_files, how_to_run
+
+        if name is None:
+            rows = [[known, describe_example(files)] for known, files in example_files().items()]
+            text = section("Copy one with: seaframe example NAME", columns(rows, left=2))
+        else:
+            copies = copy_example(name, folder)
+            text = page(section("Copied", map(str, copies)), section("Run it with", how_to_run(copies)))
+    print(text)
+
+
+@app.command()
+def schema() -> None:
+    """Print the study file's JSON Schema, for editors."""
+    import json
+
+    from ..jobs.registry import OWN_TABLES
+    from ..schema.json_schema import study_schema
+
+    print(json.dumps(study_schema(OWN_TABLES), indent=1))

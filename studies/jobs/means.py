@@ -1,0 +1,64 @@
+"""One run of a study with every variable at its mean."""
+
+from typing import Any
+
+import numpy as np
+
+from ...common.errors import ConvergenceError, warn
+from ..plan.plan import Plan
+
+_UNITS = {
+    "stress": "Pa",
+    "stress_intensity": "Pa m^0.5",
+    "work": "J",
+    "frequency": "Hz",
+    "mass": "kg",
+    "volume": "m3",
+    "buckling_factor": "",
+}
+_COMPONENT_UNITS = {
+    "displacement": ("m", "rad"),
+    "velocity": ("m/s", "rad/s"),
+    "acceleration": ("m/s2", "rad/s2"),
+    "reaction": ("N", "N m"),
+    "member_force": ("N", "N m"),
+}
+
+
+def at_the_means(plan: Plan) -> dict[str, Any]:
+    """The parts of a result that come from one run with every variable at its mean."""
+    scope, quantities, responses = plan.scope(), plan.quantities, plan.tables.responses
+    parts: dict[str, Any] = {"units": {name: _unit(table) for name, table in quantities.items()}}
+    measured: dict[str, Any] = {}
+    if quantities:
+        solver = plan.solver(scope)
+        try:
+            measured = solver.measure(quantities, recording=True)
+        except ConvergenceError as error:
+            if not plan.tables.variables:
+                raise
+            warn(f"With every variable at its mean, the structure has no answer: {error}")
+            measured = dict.fromkeys(quantities, np.nan)
+        parts |= {"time": solver.time, "histories": solver.histories}
+    scope = plan.derive(scope, measured, responses)
+    parts["responses"] = {name: scope[name] if np.ndim(scope[name]) else float(scope[name]) for name in responses}
+    parts["margins"] = plan.margins(scope)
+    where = " with every variable at its mean" if plan.tables.variables else ""
+    for kind, values in (("response", parts["responses"]), ("margin", parts["margins"])):
+        for name, value in values.items():
+            if name not in quantities and not np.isfinite(value).all():
+                warn(f"The {kind} {name!r} is {'undefined' if np.isnan(value) else 'infinite'}{where}.")
+    if plan.tables.variables and not plan.tables.design:
+        for name in plan.tables.limit_states:
+            if (margin := parts["margins"][name]) < 0:
+                warn(
+                    f"The margin {name!r} already fails with every variable at its mean, where it is {margin:.4g}. "
+                    "If that is a surprise, check its units, and that it is written as 'limit - response'."
+                )
+    return parts
+
+
+def _unit(table: Any) -> str:
+    if table.quantity in _COMPONENT_UNITS:
+        return _COMPONENT_UNITS[table.quantity][table.component in ("rx", "ry", "rz")]
+    return "J" if table.quantity.endswith("_energy") else _UNITS[table.quantity]

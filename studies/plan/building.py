@@ -1,0 +1,96 @@
+"""From a study's tables to a `Model`, for one chunk of samples."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from ...common.errors import WarningLog, collect_warnings, located, one_of
+from ...fem import Model
+from ..schema.base import Scope, names_in, resolve
+from ..schema.root import FRAME, Tables
+
+
+class Builder:
+    """Builds a study's model. The bare frame is kept for as long as the numbers that it uses stay the same."""
+
+    def __init__(self, tables: Tables) -> None:
+        self._tables = tables
+        self._frame_names = sorted(names_in(tables.given(*FRAME)))
+        self._kept: tuple[list[Any], Model, WarningLog] | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Builder, (self._tables,)
+
+    def build(self, scope: Scope) -> Model:
+        tables, model = self._tables, self._frame(scope)
+        for place, link in _entries("rigid_links", tables.rigid_links):
+            with located(place):
+                model.add_rigid_link(*link.nodes)
+        for place, spring in _entries("springs", tables.springs):
+            with located(place):
+                model.add_spring(spring.node, **spring.stiffnesses(scope))
+        for place, dashpot in _entries("dashpots", tables.dashpots):
+            with located(place):
+                model.add_dashpot(dashpot.node, **dashpot.arguments(scope, "node"))
+        for place, mass in _entries("masses", tables.masses):
+            with located(place):
+                model.add_mass(mass.node, **mass.arguments(scope, "node"))
+        for place, crack in _entries("cracks", tables.cracks):
+            with located(place):
+                model.add_crack(crack.member, **crack.arguments(scope, "member"))
+        for key, table in tables.given("soil", "sea", "wind").items():
+            with located(key):
+                setattr(model, key, table.build(scope))
+        for place, load in _entries("loads", tables.loads):
+            with located(place):
+                model.add_load(load.build(scope))
+        return model
+
+    def _frame(self, scope: Scope) -> Model:
+        numbers = [scope[name] for name in self._frame_names]
+        if not all(isinstance(number, float) for number in numbers):
+            return _build_frame(self._tables, scope)
+        kept = self._kept
+        if kept is None or kept[0] != numbers:
+            with collect_warnings() as log:
+                kept = self._kept = (numbers, _build_frame(self._tables, scope), log)
+        kept[2].replay()
+        return kept[1].copy()
+
+
+def _entries(key: str, tables: list[Any]) -> Iterator[tuple[str, Any]]:
+    return ((f"{key}[{count}]", table) for count, table in enumerate(tables, 1))
+
+
+def _build_frame(tables: Tables, scope: Scope) -> Model:
+    materials, sections = {}, {}
+    for name, material in tables.materials.items():
+        with located(f"materials.{name}"):
+            materials[name] = material.build(scope)
+    for name, section in tables.sections.items():
+        with located(f"sections.{name}"):
+            sections[name] = section.section(scope, materials)
+    with located("mesh"):
+        model = tables.mesh.build(scope, sections, materials) if tables.mesh else Model()
+    for name, position in tables.nodes.items():
+        with located(f"nodes.{name}"):
+            model.add_node(name, resolve(position, scope))
+    for key, generator in tables.given("tripod", "jacket", "tower").items():
+        with located(key):
+            model = generator.build(scope, sections, materials, model)
+    for name, nodes in tables.groups.items():
+        with located(f"groups.{name}"):
+            model.add_group(name, nodes)
+    for name, member in tables.members.items():
+        with located(f"members.{name}"):
+            options = member.arguments(scope, "nodes", "section")
+            if member.end_section is not None:
+                options["end_section"] = sections[one_of("section", member.end_section, sections)]
+            start, end = member.nodes
+            model.add_member(name, start, end, sections[one_of("section", member.section, sections)], **options)
+    for name, members in tables.member_groups.items():
+        with located(f"member_groups.{name}"):
+            model.add_member_group(name, members)
+    for name, components in tables.supports.items():
+        with located(f"supports.{name}"):
+            model.fix(name, components)
+    return model

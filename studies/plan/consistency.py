@@ -1,0 +1,84 @@
+"""Checks between the tables of a study, which no table can make alone."""
+
+import math
+
+from ...common.errors import InputError, located, one_of, warn
+from ...common.samples import whole
+from ..schema import bounds
+from ..schema.base import Table, names_in
+from ..schema.root import Tables
+from .names import Names, reach
+
+_ONLY_IN_TIME = ("velocity", "acceleration", "kinetic_energy", "soil_energy", "damping_energy", "work")
+
+
+def check_consistency(tables: Tables, names: Names) -> None:
+    """Refuse tables that ask for what the rest of the study does not hold."""
+    for name, response in tables.responses.items():
+        if isinstance(response, Table):
+            with located(f"responses.{name}"):
+                _check_response(response.given, tables)
+    for name, margin in tables.limit_states.items():
+        if getattr(margin, "is_comparison", False):
+            warn(
+                f"The margin {name!r} is a comparison: it counts as safe where that is true, and gives FORM nothing to "
+                "follow. Write a difference, such as 'limit - response'."
+            )
+    _check_used(tables, names)
+    if tables.reliability and not tables.given("variables", "design", "life"):
+        warn("The study has no [variables], so [reliability] is not used.")
+    for key in tables.given("correlations", "inverse_form", "sensitivity", "inspection"):
+        if not tables.variables:
+            raise InputError(f"{key}: the study has no [variables], so nothing is uncertain")
+    for count, correlation in enumerate(tables.correlations, 1):
+        with located(f"correlations[{count}]"):
+            for name in correlation.between:
+                one_of("variable", name, tables.variables)
+            _check_certain(names_in(correlation), names)
+    for key in ("inspection", "inverse_form"):
+        if table := getattr(tables, key):
+            with located(key):
+                one_of("limit state", table.limit_state, [*tables.limit_states, *tables.systems])
+                _check_certain(names_in(table), names)
+    if tables.inverse_form and tables.inverse_form.solve_for is not None:
+        with located("inverse_form.solve_for"):
+            one_of("parameter", tables.inverse_form.solve_for, tables.parameters)
+    with located("sweep"):
+        for name in tables.sweep:
+            one_of("parameter", name, tables.parameters)
+        sizes = [len(values) if isinstance(values, list) else values.count for values in tables.sweep.values()]
+        whole("the number of points", min(math.prod(sizes), 10**18), at_most=bounds.SWEEP_POINTS)
+
+
+def _check_used(tables: Tables, names: Names) -> None:
+    """A variable or a swept parameter that nothing uses most often has a number left in its place."""
+    if not tables.given("responses", "limit_states"):
+        return
+    users = {key: table for key, table in tables.given().items() if key not in ("parameters", "variables")}
+    correlated = {name for correlation in tables.correlations for name in correlation.between}
+    used = reach(names_in(users) | correlated, names.input_uses)
+    if idle := [name for name in (*tables.variables, *tables.sweep) if name not in used and name in names.kinds]:
+        listed = ", ".join(map(repr, idle[:5])) + f" and {len(idle) - 5} more" * (len(idle) > 5)
+        warn(f'Nothing in the study uses {listed}. To use a name, write it in place of a number: "{idle[0]}".')
+
+
+def _check_response(keys: dict[str, object], tables: Tables) -> None:
+    quantity = keys["quantity"]
+    if not tables.has_structure:
+        raise InputError(f"{quantity} needs a structure: give [nodes] and [members], a [mesh] or a generator")
+    if "combination" in keys:
+        one_of("combination", keys["combination"], tables.combinations)
+    if quantity == "stress_intensity" and tables.transient and "combination" not in keys:
+        raise InputError(
+            "stress_intensity is static; in a study with a [transient], name the combination that it is for"
+        )
+    timed = quantity if quantity in _ONLY_IN_TIME else "over_time" if "over_time" in keys else None
+    if timed and not tables.transient:
+        raise InputError(f"{timed} needs a [transient] table")
+    if timed and "combination" in keys:
+        raise InputError(f"a combination is static, so it does not go with {timed}")
+
+
+def _check_certain(used: set[str], names: Names) -> None:
+    if random := names.variables_behind(used):
+        raise InputError(f"these numbers cannot depend on the variable {random[0]!r}")

@@ -1,0 +1,107 @@
+"""Running the analyses that a study's responses call for, each once."""
+
+import functools
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from ... import fem
+from ...common.errors import located
+from ...common.samples import Array, Value
+from ..schema.analysis import AnalysisTable, LoadedResponse
+from ..schema.base import Scope, resolve
+from ..schema.root import Tables
+
+
+class Solver:
+    """The analyses of one model, with the options that its study sets."""
+
+    def __init__(self, tables: Tables, model: fem.Model, scope: Scope) -> None:
+        self.model = model
+        self.time: Array | None = None
+        self.histories: dict[str, Value] = {}
+        self._tables, self._scope = tables, scope
+        self._options = tables.analysis or AnalysisTable()
+
+    def static(self, combination: str | None = None) -> fem.StaticResult:
+        return fem.static(self.model, second_order=self._options.second_order, factors=self._factors(combination))
+
+    def modes(self, count: int) -> fem.ModalResult:
+        return fem.modes(self.model, count, lumped=self._options.lumped, preload=self._options.preload)
+
+    def buckling(self, count: int, combination: str | None = None) -> fem.BucklingResult:
+        return fem.buckling(self.model, count, factors=self._factors(combination))
+
+    def transient(self, responses: Mapping[str, fem.Response], frames: int = 0) -> fem.TransientResult:
+        assert self._tables.transient
+        with located("transient"):
+            options = self._tables.transient.arguments(self._scope)
+            if "damping" in options:
+                options["damping"] = fem.Rayleigh(**options["damping"])
+            return fem.transient(
+                self.model, responses, second_order=self._options.second_order, frames=frames, **options
+            )
+
+    def analyses(self, quantities: Mapping[str, Any]) -> dict[tuple[str, str | None], dict[str, Any]]:
+        """Response tables by the analysis and the combination that give them."""
+        groups: dict[tuple[str, str | None], dict[str, Any]] = defaultdict(dict)
+        for name, table in quantities.items():
+            groups[self._analysis(table), getattr(table, "combination", None)][name] = table
+        return groups
+
+    def measure(self, quantities: Mapping[str, Any], recording: bool = False) -> dict[str, Value]:
+        """The value of each response table. If `recording`, a transient also leaves its `time` and `histories`."""
+        values: dict[str, Value] = {}
+        for (analysis, combination), tables in self.analyses(quantities).items():
+            if analysis == "transient":
+                values |= self._measure_in_time(self._responses(tables), recording)
+            else:
+                values |= self._measure(analysis, combination, tables)
+        return values
+
+    def _analysis(self, table: Any) -> str:
+        if table.quantity == "stress_intensity":
+            return "static"
+        if not isinstance(table, LoadedResponse):
+            return table.quantity
+        return "transient" if self._tables.transient and table.combination is None else "static"
+
+    def _measure(self, analysis: str, combination: str | None, tables: dict[str, Any]) -> dict[str, Value]:
+        if analysis in ("mass", "volume"):
+            return dict.fromkeys(tables, (fem.mass if analysis == "mass" else fem.volume)(self.model))
+        asked: dict[str, Any]
+        read: Callable[[Any], Value]
+        if analysis == "static":
+            asked, read = tables, functools.partial(self._read_static, self.static(combination))
+        else:
+            asked = {name: table.mode for name, table in tables.items()}
+            count = max(asked.values())
+            read = self.modes(count).frequency if analysis == "frequency" else self.buckling(count, combination).factor
+        values = {}
+        for name, question in asked.items():
+            with located(f"responses.{name}"):
+                values[name] = read(question)
+        return values
+
+    def _read_static(self, result: fem.StaticResult, table: Any) -> Value:
+        if table.quantity == "stress_intensity":
+            return fem.Weld(table.member, table.node).stress_intensity(result)
+        return result.response(fem.Response(**table.arguments(self._scope, "combination")))
+
+    def _measure_in_time(self, responses: dict[str, fem.Response], recording: bool) -> dict[str, Value]:
+        recorded = {name: f"{name} (history)" for name in responses} if recording else {}
+        whole = {key: replace(responses[name], over_time="history") for name, key in recorded.items()}
+        result = self.transient(responses | whole)
+        self.time, self.histories = result.time, {name: result[key] for name, key in recorded.items()}
+        return {name: result[name] for name in responses}
+
+    def _responses(self, tables: Mapping[str, Any]) -> dict[str, fem.Response]:
+        responses = {}
+        for name, table in tables.items():
+            with located(f"responses.{name}"):
+                responses[name] = fem.Response(**table.arguments(self._scope, "combination"))
+        return responses
+
+    def _factors(self, combination: str | None) -> dict[str, Value] | None:
+        return None if combination is None else resolve(self._tables.combinations[combination], self._scope)
