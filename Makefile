@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-SOURCES := common elements loads fem meshes reliability views studies
+SOURCES := common elements codes loads fem meshes reliability views studies
 
 .PHONY: demo test lint types imports benchmarks
 

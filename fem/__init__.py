@@ -1,6 +1,6 @@
 """The model of a frame, and its analyses: statics, modes, buckling and motion in time.
 
-It may use `common`, `elements` and `loads`.
+It may use `common`, `elements`, `codes` and `loads`.
 """
 
 from .assessment.stress_ranges import ScatterDiagram, stress_histories, stress_spectra, wave_stress_ranges

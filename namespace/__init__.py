@@ -6,7 +6,7 @@ Each part is imported when it is first used, as in `seaframe.fem.static(model)`.
 import importlib
 from typing import Any
 
-__all__ = ["common", "elements", "fem", "loads", "meshes", "reliability", "studies", "views"]
+__all__ = ["codes", "common", "elements", "fem", "loads", "meshes", "reliability", "studies", "views"]
 
 __version__: str
 

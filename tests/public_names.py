@@ -11,7 +11,7 @@ import typer
 
 HERE = Path(__file__).parent
 FOLDERS = """
-    common elements loads fem meshes views studies reliability reliability.surrogates reliability.design
+    common elements codes loads fem meshes views studies reliability reliability.surrogates reliability.design
     reliability.life
 """
 
