@@ -20,6 +20,8 @@ from .beams import Beams, CrackSite, unchecked
 from .frame import Attached, Batch, Frame, Layout
 
 MOST_ELEMENTS = 500_000
+_ELASTIC = ("young", "poisson", "density")
+"""What a frame keeps of a material. Strengths stay in the model, so that sampling them shares the stiffness."""
 
 
 def freeze(model: Model, *, divide: bool, others: Any = None) -> Batch:
@@ -69,7 +71,7 @@ def _stacked(sections: list[Section]) -> Section:
         columns = {name: [getattr(item, name) for item in items] for name in names}
         return {name: None if column[0] is None else stack(column)[index, None] for name, column in columns.items()}
 
-    material = fields([section.material for section in distinct.values()], list(vars(sections[0].material)))
+    material = fields([section.material for section in distinct.values()], _ELASTIC)
     dimensions = fields(list(distinct.values()), sections[0].DIMENSIONS)
     return unchecked(type(sections[0]), dimensions | {"material": unchecked(Material, material)})
 

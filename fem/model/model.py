@@ -76,6 +76,10 @@ class Model:
         releases: Mapping[str, Sequence[str]] | None = None,
         flooded: bool = False,
         rotary_inertia: bool | None = None,
+        length_factor: Value | None = None,
+        moment_factor: Value | None = None,
+        unbraced_length: Value | None = None,
+        ring_spacing: Value | None = None,
     ) -> None:
         """Add a beam from node `start` to node `end`.
 
@@ -83,6 +87,7 @@ class Model:
         buckling, soil and motion in time need `divisions`. `theory` is "timoshenko" or "euler", which has no
         rotary inertia in bending unless `rotary_inertia` asks for it. Local z is the part of `up` normal to the
         member. `releases` lists local components by "start" and "end". A `flooded` tube is full of water.
+        The last four arguments are those of `set_buckling`.
         """
         validation.new_name("member", name, self.members, self.member_groups)
         with located(f"member {name!r}"):
@@ -101,7 +106,27 @@ class Model:
                 validation.releases(releases),
                 bool(flooded),
                 theory == "timoshenko" if rotary_inertia is None else bool(rotary_inertia),
+                **validation.buckling(length_factor, moment_factor, unbraced_length, ring_spacing),
             )
+
+    def set_buckling(
+        self,
+        member: str,
+        *,
+        length_factor: Value | None = None,
+        moment_factor: Value | None = None,
+        unbraced_length: Value | None = None,
+        ring_spacing: Value | None = None,
+    ) -> None:
+        """Give a member or a group what code checks would otherwise choose. What is left out stays as it was.
+
+        `length_factor` is K, and `moment_factor` Cm. K multiplies `unbraced_length` (m), by default that of the real
+        member between its joints. `ring_spacing` (m) is the distance between stiffening rings or flanges.
+        """
+        with located(f"member {member!r}"):
+            given = validation.buckling(length_factor, moment_factor, unbraced_length, ring_spacing)
+        for name in self.members_of(member):
+            self.members[name] = dataclasses.replace(self.members[name], **given)
 
     def add_member_group(self, name: str, members: Iterable[str]) -> None:
         """Name several members. A line load on the group goes on each; its stress and strain energy are of all."""

@@ -21,6 +21,10 @@ class Member:
     releases: tuple[int, ...] = field(metadata=TABLE)
     flooded: bool = field(metadata=TABLE)
     rotary_inertia: bool = field(metadata=TABLE)
+    length_factor: Value | None = None
+    moment_factor: Value | None = None
+    unbraced_length: Value | None = None
+    ring_spacing: Value | None = None
 
     def section_at(self, node: str) -> Section:
         """The section at one of the member's two nodes."""

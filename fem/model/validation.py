@@ -27,7 +27,7 @@ def sections(start: object, end: object) -> None:
     if not isinstance(end, Section) or layout(end) != layout(start):
         raise InputError("end_section must have the same shape and the same keys as section")
     pairs = zip(vars(start.material).values(), vars(end.material).values(), strict=True)
-    if not all(np.array_equal(first, second, equal_nan=True) for first, second in pairs):
+    if not all(a is b or (a is not None and b is not None and np.array_equal(a, b, equal_nan=True)) for a, b in pairs):
         raise InputError("end_section must have the same material as section; use two members")
 
 
@@ -49,6 +49,12 @@ def releases(given: Mapping[str, Sequence[str]] | None) -> tuple[int, ...]:
     if released and np.linalg.matrix_rank(release_rows(tuple(released))) < len(released):
         raise InputError("its releases let it slide or spin between its nodes; keep x, y, z and rx at one end")
     return tuple(sorted(released))
+
+
+def buckling(*values: Value | None) -> dict[str, Any]:
+    """Those that are given of a member's four inputs to the buckling checks, by name."""
+    names = ("length_factor", "moment_factor", "unbraced_length", "ring_spacing")
+    return {name: number(name, value, above=0) for name, value in zip(names, values, strict=True) if value is not None}
 
 
 def distance(start: Vector, end: Vector) -> Value:

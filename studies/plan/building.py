@@ -87,9 +87,15 @@ def _build_frame(tables: Tables, scope: Scope) -> Model:
                 options["end_section"] = sections[one_of("section", member.end_section, sections)]
             start, end = member.nodes
             model.add_member(name, start, end, sections[one_of("section", member.section, sections)], **options)
-    for name, members in tables.member_groups.items():
+    for name, group in tables.member_groups.items():
         with located(f"member_groups.{name}"):
-            model.add_member_group(name, members)
+            if (members := group if isinstance(group, list) else group.members) is not None:
+                model.add_member_group(name, members)
+            if not isinstance(group, list):
+                given = group.buckling(scope)
+                for item in model.members_of(name):
+                    own = tables.members[item].given if item in tables.members else ()
+                    model.set_buckling(item, **{key: value for key, value in given.items() if key not in own})
     for name, components in tables.supports.items():
         with located(f"supports.{name}"):
             model.fix(name, components)

@@ -39,7 +39,7 @@ class Tables:
     tower: "TowerTable | None" = _table("generators.TowerTable")
     groups: "s.Groups" = _table("structure.Groups", dict)
     members: "s.Members" = _table("structure.Members", dict)
-    member_groups: "s.Groups" = _table("structure.Groups", dict)
+    member_groups: "s.MemberGroups" = _table("structure.MemberGroups", dict)
     supports: "s.Supports" = _table("structure.Supports", dict)
     rigid_links: "s.RigidLinks" = _table("structure.RigidLinks", list)
     springs: "s.Springs" = _table("structure.Springs", list)

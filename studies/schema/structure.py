@@ -2,14 +2,16 @@
 
 from typing import Annotated, Any, Literal, TypeAlias
 
-from pydantic import Field
+from pydantic import Discriminator, Field, Tag
 
 from ... import elements
 from ...common.errors import InputError, one_of
-from .base import Component, ComponentsTable, Name, Number, Pair, Scope, Table, Vector
+from .analysis import table_or_other
+from .base import Component, ComponentsTable, Name, Number, Pair, Scope, Table, Vector, resolve
 
 Six: TypeAlias = Annotated[list[Number], Field(min_length=6, max_length=6)]
 NamePair: TypeAlias = Annotated[list[Name], Field(min_length=2, max_length=2)]
+BUCKLING_KEYS = ("length_factor", "moment_factor", "unbraced_length", "ring_spacing")
 
 
 class MaterialTable(Table):
@@ -20,6 +22,10 @@ class MaterialTable(Table):
     poisson: Number
     density: Number
     """kg/m³; it may be 0."""
+    yield_strength: Number | None = None
+    """Pa: for code checks and collapse."""
+    tensile_strength: Number | None = None
+    """Pa: joint checks cap the yield strength at 0.8 of it."""
 
     def build(self, scope: Scope) -> elements.Material:
         return elements.Material(**self.arguments(scope))
@@ -102,6 +108,33 @@ class MemberTable(Table):
     flooded: bool | None = None
     rotary_inertia: bool | None = None
     """By default Timoshenko members have it and Euler members do not."""
+    length_factor: Number | None = None
+    """K of the code checks; by default the code's for this kind of member."""
+    moment_factor: Number | None = None
+    """Cm of the code checks; by default from the member's moments and loads."""
+    unbraced_length: Number | None = None
+    """m, which K multiplies; by default that of the real member between its joints."""
+    ring_spacing: Number | None = None
+    """m between stiffening rings or flanges."""
+
+
+class MemberGroupTable(Table):
+    """A group of members, and what code checks take for them. A member's own keys come before its groups'."""
+
+    members: list[Name] | None = None
+    """Leave it out for a member or a group that a file or a generator has made."""
+    length_factor: Number | None = None
+    """K of the code checks; by default the code's for this kind of member."""
+    moment_factor: Number | None = None
+    """Cm of the code checks; by default from the member's moments and loads."""
+    unbraced_length: Number | None = None
+    """m, which K multiplies; by default that of the real member between its joints."""
+    ring_spacing: Number | None = None
+    """m between stiffening rings or flanges."""
+
+    def buckling(self, scope: Scope) -> dict[str, Any]:
+        """The arguments of `Model.set_buckling`."""
+        return {key: resolve(value, scope) for key, value in self.given.items() if key in BUCKLING_KEYS}
 
 
 class RigidLinkTable(Table):
@@ -182,6 +215,12 @@ Materials = dict[str, MaterialTable]
 Sections = dict[str, Annotated[TubeTable | RectangleTable | GeneralTable, Field(discriminator="shape")]]
 Nodes = dict[str, Vector]
 Groups = dict[str, list[Name]]
+MemberGroups = dict[
+    str,
+    Annotated[
+        Annotated[MemberGroupTable, Tag("table")] | Annotated[list[Name], Tag("other")], Discriminator(table_or_other)
+    ],
+]
 Members = dict[str, MemberTable]
 Supports = dict[str, Literal["fixed", "pinned"] | list[Component]]
 RigidLinks = list[RigidLinkTable]
