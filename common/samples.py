@@ -154,32 +154,34 @@ def sample_count(*items: Any) -> int | None:
 
 def map_samples(item: T, change: Callable[[Array], Any]) -> T:
     """A copy of `item` with `change` applied to each of its sample arrays. Parts without one are shared."""
-    done: dict[int, Any] = {}
+    return _visit(item, change, {})
 
-    def visit(part: Any) -> Any:
-        if type(part) is float or type(part) is str or part is None:
-            return part
-        if id(part) not in done:
-            done[id(part)] = rebuild(part)
-        return done[id(part)]
 
-    def rebuild(part: Any) -> Any:
-        if isinstance(part, np.ndarray):
-            return change(part)
-        if isinstance(part, tuple | list):
-            parts = [visit(entry) for entry in part]
-            return part if all(new is old for new, old in zip(parts, part, strict=True)) else type(part)(parts)
-        if isinstance(part, dict):
-            return {key: visit(entry) for key, entry in part.items()}
-        fields = {name: visit(getattr(part, name)) for name in _sampled_fields(type(part))}
-        if all(new is getattr(part, name) for name, new in fields.items()):
-            return part
-        twin = object.__new__(type(part))  # without the checks, and without what the original has cached
-        for field in dataclasses.fields(part):
-            object.__setattr__(twin, field.name, fields.get(field.name, getattr(part, field.name)))
-        return twin
+# These two are not nested in `map_samples`: closures that call each other are a reference cycle, which would keep
+# every array in `done` alive until Python's collector next ran.
+def _visit(part: Any, change: Callable[[Array], Any], done: dict[int, Any]) -> Any:
+    if type(part) is float or type(part) is str or part is None:
+        return part
+    if id(part) not in done:
+        done[id(part)] = _rebuild(part, change, done)
+    return done[id(part)]
 
-    return visit(item)
+
+def _rebuild(part: Any, change: Callable[[Array], Any], done: dict[int, Any]) -> Any:
+    if isinstance(part, np.ndarray):
+        return change(part)
+    if isinstance(part, tuple | list):
+        parts = [_visit(entry, change, done) for entry in part]
+        return part if all(new is old for new, old in zip(parts, part, strict=True)) else type(part)(parts)
+    if isinstance(part, dict):
+        return {key: _visit(entry, change, done) for key, entry in part.items()}
+    fields = {name: _visit(getattr(part, name), change, done) for name in _sampled_fields(type(part))}
+    if all(new is getattr(part, name) for name, new in fields.items()):
+        return part
+    twin = object.__new__(type(part))  # without the checks, and without what the original has cached
+    for field in dataclasses.fields(part):
+        object.__setattr__(twin, field.name, fields.get(field.name, getattr(part, field.name)))
+    return twin
 
 
 def take(item: T, index: int | slice | Array) -> T:

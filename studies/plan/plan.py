@@ -2,7 +2,6 @@
 
 import copy
 import functools
-import hashlib
 import unicodedata
 from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
@@ -12,12 +11,13 @@ import numpy as np
 
 from ...common.errors import InputError, collect_warnings, located, one_of, warn
 from ...common.samples import Value, number, sample_count
-from ...common.text import FilePath, read_bytes
+from ...common.text import FilePath
 from ..schema import bounds
 from ..schema.base import Scope, Table, resolve, walk
 from ..schema.reader import parse_toml, read_tables
 from ..schema.root import STRUCTURE, OtherTables
 from .consistency import check_consistency
+from .fingerprint import fingerprint
 from .names import Names, reach
 
 if TYPE_CHECKING:  # These load SciPy, which a study may not need.
@@ -208,14 +208,12 @@ class Plan:
 
     def fingerprint(self) -> str:
         """A hash of the study's meaning and of the files that it names. Comments and layout do not change it."""
-        digest = hashlib.sha256(repr(sorted(self.fixed.items())).encode())
-        described = repr(self.tables.given())
-        for _, part in walk(self.tables.given()):
-            if isinstance(part, Path):
-                digest.update(read_bytes(part))
-                described = described.replace(repr(part), "")
-        digest.update(described.encode())
-        return digest.hexdigest()
+        return fingerprint(self.tables, self.fixed)
+
+    def files(self) -> list[Path]:
+        """The study's own file, and those that it names."""
+        named = [part for _, part in walk(self.tables.given()) if isinstance(part, Path)]
+        return [self.path, *named] if self.path else named
 
     @functools.cached_property
     def _builder(self) -> "Builder":
