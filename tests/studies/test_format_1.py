@@ -20,7 +20,7 @@ from seaframe.studies.study import plan_of
 
 STORED = Path(__file__).parent / "stopped_format_1"
 SEED, FAILURES = 3281933714, 73
-"""Of that run's 1,200 samples, when 0.1.0 itself resumes it. The checkpoint holds the first 600."""
+"""Of that run's 1,200 samples, when 0.1.0 itself resumes it. The checkpoint holds the first 800."""
 
 
 @pytest.fixture
@@ -39,7 +39,7 @@ def evaluated(monkeypatch):
 def test_a_stopped_run_resumes(seaframe, stopped, evaluated):
     result = seaframe("run", stopped / "study.toml", "--out", stopped, "--resume", "--json").json()
     assert (result["seed"], result["limit_states"]["drift"]["pf"]) == (SEED, FAILURES / 1200)
-    assert 600 < sum(evaluated) < 660
+    assert 400 < sum(evaluated) < 470
     assert not (stopped / "checkpoint").exists()
 
 
