@@ -20,8 +20,9 @@ _FORMATS = {".vtu": "vtu", ".vtk": "vtk", ".msh": "gmsh22", ".inp": "abaqus"}
 def to_meshio(source: Model | StaticResult | ModalResult | BucklingResult) -> Any:
     """A model, a static result or modes as a `meshio.Mesh` of lines, in SI.
 
-    Cells carry "member" (its place in `model.members`, from 0). A model's points are its nodes. A result's are stations
-    along each member, with "diameter" and either "displacement", "stress" and the member forces, or "mode_1" and so on.
+    Cells carry "member" (its place in `model.members`, from 0). A model's points are its nodes, then the members' ends
+    that are offset. A result's are stations along each member, with "diameter" and either "displacement", "stress" and
+    the member forces, or "mode_1" and so on.
     """
     import meshio
 
@@ -34,8 +35,13 @@ def to_meshio(source: Model | StaticResult | ModalResult | BucklingResult) -> An
     if source is model:
         places = {name: place for place, name in enumerate(model.nodes)}
         lines = np.array([[places[node] for node in member.nodes] for member in model.members.values()])
-        cell_data = {"member": [np.arange(len(lines))]}
-        return meshio.Mesh(np.array(list(model.nodes.values())), [("line", lines)], cell_data=cell_data)
+        coordinates = list(model.nodes.values())
+        for line, name in zip(lines, model.members, strict=True):
+            for end, point in enumerate(model.end_points(name)):
+                if point != coordinates[line[end]]:
+                    line[end] = len(coordinates)
+                    coordinates.append(point)
+        return meshio.Mesh(np.array(coordinates), [("line", lines)], cell_data={"member": [np.arange(len(lines))]})
     parts = [_stations(source, model, name, is_modes) for name in model.members]
     owner = np.repeat(np.arange(len(parts)), [len(part["points"]) for part in parts])
     first = np.flatnonzero(owner[:-1] == owner[1:])
@@ -53,9 +59,8 @@ def _stations(result: Any, model: Model, name: str, is_modes: bool) -> dict[str,
         along = result.along(name)
         fields = {"displacement": along.displacement, "stress": along.stress}
         fields |= dict(zip(_FORCES, along.forces.T, strict=True))
-    member = model.members[name]
-    ends = [member.section_at(node).diameter for node in member.nodes]
-    return {"points": along.coordinates, "diameter": np.interp(along.distance, along.distance[[0, -1]], ends), **fields}
+    diameter = model.members[name].section_along(along.distance / along.distance[-1]).diameter
+    return {"points": along.coordinates, "diameter": diameter + 0 * along.distance, **fields}
 
 
 def write_mesh(path: FilePath, source: Model | StaticResult | ModalResult | BucklingResult) -> None:

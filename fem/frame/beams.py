@@ -11,6 +11,7 @@ from ...elements.algebra import apply, gram, product
 from ...elements.beam_ends import Joints, turned
 from ...elements.crack import fitted_compliance, hinge_compliance
 from ...elements.span_loads import gauss
+from ..model import wall_loss
 from ..model.geometry import local_axes, norm, rigid_motion
 from ..model.records import Crack
 from .assembly import Part
@@ -18,6 +19,8 @@ from .caching import cached
 
 WHOLE = np.array([[[0.0], [1.0]]])
 """The edges of one span that covers each element."""
+_SAME_EDGE = 1e-12
+"""Edges nearer than this fraction of an element are one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +47,8 @@ class Beams:
     `origin`, `chord`, `up` (elements, 3, samples) and the sections, whose fields are (elements, 1, samples), are
     those of the whole member; an element covers `fraction` (elements, 2) of it. `dofs` belong to the nodes that
     carry the element's ends, through rigid `arms` (elements, 2, 3, samples) if any. Results along an element are
-    given on `spans` equal spans, cut further at the distances `breaks` (loads, samples) along the member.
+    given on `spans` equal spans, cut further at the distances `breaks` (loads, samples) along the member, and
+    twice for each of the `bands` that thin the wall, whose fields are (elements, 1, samples).
     """
 
     member: Array = field(metadata=TABLE)
@@ -66,6 +70,7 @@ class Beams:
     end_section: Section | None
     cracks: tuple[CrackSite, ...]
     breaks: Array | None
+    bands: tuple[wall_loss.Band, ...] = ()
 
     def __len__(self) -> int:
         return len(self.member)
@@ -100,16 +105,23 @@ class Beams:
 
     def section_at(self, xi: Array) -> Section:
         """The section at fractions of the elements. Its fields broadcast to (elements, points, samples)."""
-        if self.end_section is None:
+        if self.uniform:
             return self.section
-        where, values = self.along_member(xi), dict(vars(self.section))
-        for name in self.section.DIMENSIONS:
-            if values[name] is not None:
-                values[name] = values[name] + (getattr(self.end_section, name) - values[name]) * where
-        return unchecked(type(self.section), values)
+        return wall_loss.section_along(self.section, self.end_section, self.bands, self.along_member(xi))
+
+    @property
+    def uniform(self) -> bool:
+        """Whether each element has one section all along."""
+        return self.end_section is None and not self.bands
+
+    @cached
+    def weakest_section(self) -> Section:
+        """Each element's section of least area. Its fields are (elements, 1, samples)."""
+        first, last = self.fraction[:, :1, None], self.fraction[:, 1:, None]
+        return wall_loss.weakest_section(self.section, self.end_section, self.bands, first, last)
 
     def compliances(self, xi: Array) -> list[Array]:
-        if self.end_section is None:
+        if self.uniform:
             return [entry[:, None] for entry in self.middle_compliances]
         return beam.compliances(self.section_at(xi), self.shears[:, None, None])
 
@@ -135,10 +147,30 @@ class Beams:
         """The spans' ends as fractions (elements or 1, spans + 1, samples). A solve needs one span if uniform."""
         count = self.spans if fine or self.end_section is not None else 1
         even = (np.arange(count + 1) / count)[None, :, None]
-        if self.breaks is None:
-            return even
-        cuts = self.fraction_at(self.breaks)
-        return np.sort(np.concatenate([np.broadcast_to(even, (len(cuts), count + 1, cuts.shape[-1])), cuts], 1), 1)
+        edges = self._with_steps(even)
+        return edges if self.breaks is None else _cut(edges, self.fraction_at(self.breaks))
+
+    @cached
+    def steps(self) -> Array:
+        """The edges of the fewest spans that have no step in the wall."""
+        return self._with_steps(WHOLE)
+
+    def _with_steps(self, edges: Array) -> Array:
+        """A step that is outside an element, or on an edge, halves the longest span instead, so that none is empty."""
+        for step in (edge for band in self.bands for edge in band.edges()):
+            cut = np.clip((step - self.fraction[:, :1, None]) / np.diff(self.fraction)[:, :, None], 0, 1)
+            sizes = np.diff(edges, axis=1)
+            longest = sizes.round(9).argmax(axis=1, keepdims=True)
+            middle = np.take_along_axis(edges[:, :-1] + sizes / 2, longest, axis=1)
+            edges = _cut(edges, np.where(np.abs(edges - cut).min(axis=1, keepdims=True) > _SAME_EDGE, cut, middle))
+        return edges
+
+    def span_diameters(self, edges: Array) -> Array:
+        """The diameter at both ends of each span: (elements, spans, 2, samples)."""
+        inside = wall_loss.INSIDE if self.bands else 0.0
+        diameter = self.section_at(within(edges, (inside, 1 - inside))).diameter
+        shape = (len(self), 2 * (edges.shape[1] - 1), diameter.shape[-1])
+        return np.broadcast_to(diameter, shape).reshape(len(self), -1, 2, shape[-1])
 
     def quadrature(self, edges: Array, count: int = 4) -> tuple[Array, Array]:
         """Gauss points of all spans as fractions, and their weights in m: (elements, spans × count, samples)."""
@@ -152,8 +184,7 @@ class Beams:
         return beam.as_matrix(self._flexibility_terms())
 
     def _flexibility_terms(self) -> beam.Terms:
-        uniform = self.end_section is None
-        xi, weight = self.quadrature(WHOLE, 2) if uniform else self.quadrature(self.edges(False))
+        xi, weight = self.quadrature(WHOLE, 2) if self.uniform else self.quadrature(self.edges(False))
         return beam.flexibility(self.compliances(xi), (1 - xi) * self.length[:, None], weight)
 
     def crack_compliance(self, site: CrackSite) -> Array:
@@ -233,6 +264,13 @@ class Beams:
         first, second = np.clip((bottom - low) / slope, 0, 1), np.clip((np.maximum(top, bottom) - low) / slope, 0, 1)
         inside = (low >= bottom - 1e-9) & (low < top - 1e-9)
         return np.where(level, 0, np.minimum(first, second)), np.where(level, inside, np.maximum(first, second))
+
+
+def _cut(edges: Array, cuts: Array) -> Array:
+    """Edges with more among them, in rising order."""
+    samples = max(edges.shape[-1], cuts.shape[-1])
+    parts = [np.broadcast_to(part, (len(cuts), part.shape[1], samples)) for part in (edges, cuts)]
+    return np.sort(np.concatenate(parts, axis=1), axis=1)
 
 
 def within(edges: Array, tau: Any) -> Array:

@@ -28,7 +28,7 @@ Members = int | Array | None
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """What all samples share. The model's nodes come first, then members' inner nodes, then the centres of masses.
+    """What all samples share. The model's nodes come first, then members' inner nodes and offset ends, then masses.
 
     Node n has degrees of freedom 6n to 6n + 5. A node on a rigid arm follows its `master`, and its own are unused.
     `owner` is the member of each inner node, and `free_ends` marks the nodes where a single member ends.

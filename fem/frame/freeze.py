@@ -15,6 +15,7 @@ from ..model.geometry import norm, rigid_motion
 from ..model.model import Model
 from ..model.records import Crack, Member
 from ..model.validation import layout as section_layout
+from ..model.wall_loss import Band
 from .assembly import Part
 from .beams import Beams, CrackSite, unchecked
 from .frame import Attached, Batch, Frame, Layout
@@ -76,6 +77,14 @@ def _stacked(sections: list[Section]) -> Section:
     return unchecked(type(sections[0]), dimensions | {"material": unchecked(Material, material)})
 
 
+def _stacked_bands(members: list[Member]) -> tuple[Band, ...]:
+    """The members' first bands as one whose fields are (members, 1, samples), then their second, and so on."""
+    return tuple(
+        Band(*(stack(column)[:, None] for column in zip(*(vars(band).values() for band in bands), strict=True)))
+        for bands in zip(*(member.bands for member in members), strict=True)
+    )
+
+
 class _Freezer:
     def __init__(self, model: Model, divide: bool, count: int) -> None:
         self.model, self.count = model, count
@@ -83,20 +92,36 @@ class _Freezer:
         self.members, self.names = list(model.members.values()), list(model.members)
         self.ends = np.array([[self.index[n] for n in m.nodes] for m in self.members], dtype=int).reshape(-1, 2)
         self.joints = _vectors(list(model.nodes.values()))
-        self.embedded = np.zeros(len(self.members), dtype=bool)
+        offsets = [
+            (place, end, arm)
+            for place, member in enumerate(self.members)
+            for end, arm in enumerate(member.offsets or ())
+            if _sampled(arm) or any(arm)
+        ]
+        offset = tuple(np.array([item[:2] for item in offsets], dtype=int).reshape(-1, 2).T)
+        self.roots = self.ends[offset]
+        self.tips = self.joints[self.roots] + _vectors([arm for *_, arm in offsets])
+        self.points = np.array(np.broadcast_to(self.joints[self.ends], (len(self.ends), 2, 3, self.tips.shape[-1])))
+        self.points[offset] = self.tips
+        self.embedded: Array = np.zeros(len(self.members), dtype=bool)
         if model.soil is not None:
-            self.embedded = (self.joints[self.ends, 2] < model.soil.surface - 1e-9).any(axis=(1, 2))
+            self.embedded = np.asarray((self.points[:, :, 2] < model.soil.surface - 1e-9).any(axis=(1, 2)))
         self.pieces = np.where(self.embedded | divide, [member.divisions for member in self.members], 1).astype(int)
         if self.pieces.sum() > MOST_ELEMENTS:
             raise InputError(f"the model has {self.pieces.sum():,} elements, above the limit of {MOST_ELEMENTS:,}")
         self.first_inner = len(self.index) + np.cumsum(self.pieces - 1) - (self.pieces - 1)
-        self.first_mass = len(self.index) + int((self.pieces - 1).sum())
+        self.first_tip = len(self.index) + int((self.pieces - 1).sum())
+        self.first_mass = self.first_tip + len(offsets)
+        self.free_ends = np.bincount(self.ends.ravel(), minlength=self.first_mass + len(model.masses)) == 1
+        self.ends[offset] = tips = np.arange(self.first_tip, self.first_mass)
+        self.free_ends[tips] = self.free_ends[self.roots]
         self.moving = np.zeros(self.first_mass + len(model.masses), dtype=bool)
         if self.joints.shape[-1] > 1:
             self.moving[: len(self.index)] = [_sampled(position) for position in model.nodes.values()]
+        self.moving[tips] = self.moving[self.roots] | np.array([_sampled(arm) for *_, arm in offsets], dtype=bool)
         self.master = self._masters()
         self.owner = np.full(len(self.master), -1)
-        self.owner[len(self.index) : self.first_mass] = np.repeat(np.arange(len(self.members)), self.pieces - 1)
+        self.owner[len(self.index) : self.first_tip] = np.repeat(np.arange(len(self.members)), self.pieces - 1)
         self.coordinates = self._coordinates()
         self.moving |= self.moving[self.master]
         self.cracks: dict[str, list[Crack]] = defaultdict(list)
@@ -109,7 +134,7 @@ class _Freezer:
 
     def check_lengths(self) -> Array:
         size = np.nanmax(np.abs(self.joints), initial=1.0)
-        short = norm(self.joints[self.ends[:, 1]] - self.joints[self.ends[:, 0]]) < 1e-12 * size
+        short = norm(self.points[:, 1] - self.points[:, 0]) < 1e-12 * size
         for member in np.flatnonzero(short.any(axis=1)):
             message = f"member {self.names[member]!r} has no length; move one of its nodes, or use a rigid link"
             if short[member].all():
@@ -128,18 +153,20 @@ class _Freezer:
                 raise InputError(f"rigid links join the supported nodes {pair}; support only one of them")
             keep, drop = (drop, keep) if drop in held else (keep, drop)
             master[master == drop] = keep
+        master[self.first_tip : self.first_mass] = master[self.roots]
         master[self.first_mass :] = [master[self.index[mass.node]] for mass in self.model.masses]
         return master
 
     def _coordinates(self) -> Array:
-        members = self.owner[len(self.index) : self.first_mass]
-        along = (np.arange(len(self.index), self.first_mass) - self.first_inner[members] + 1) / self.pieces[members]
-        start, end = self.joints[self.ends[members, 0]], self.joints[self.ends[members, 1]]
+        members = self.owner[len(self.index) : self.first_tip]
+        along = (np.arange(len(self.index), self.first_tip) - self.first_inner[members] + 1) / self.pieces[members]
+        start, end = self.points[members, 0], self.points[members, 1]
         masses = self.model.masses
         centres = self.joints[[self.index[mass.node] for mass in masses]] + _vectors([mass.offset for mass in masses])
         self.moving[self.first_mass :] = [_sampled(mass.offset, self.model.nodes[mass.node]) for mass in masses]
-        parts = [self.joints, start + (end - start) * along[:, None, None], centres]
-        return np.concatenate([np.broadcast_to(part, (len(part), 3, centres.shape[-1])) for part in parts])
+        parts = [self.joints, start + (end - start) * along[:, None, None], self.tips, centres]
+        samples = max(part.shape[-1] for part in parts)
+        return np.concatenate([np.broadcast_to(part, (len(part), 3, samples)) for part in parts])
 
     def _positions(self, nodes: Array, moving: bool) -> Array:
         return self.coordinates[nodes] if moving else self.coordinates[..., :1][nodes]
@@ -168,8 +195,9 @@ class _Freezer:
             placed = moving[index] or (member.up is not None and sampled(member.up))
             spans = max(8 if member.end_section is None else 16, min(member.divisions, 64))
             spans = 1 if self.embedded[index] else -(-spans // count)
-            shared = (start, end, placed, spans, bool(self.embedded[index]), name if name in self.breaks else None)
-            varies = placed or start[1] or end[1]
+            loaded = name if name in self.breaks else None
+            shared = (start, end, len(member.bands), placed, spans, bool(self.embedded[index]), loaded)
+            varies = placed or start[1] or end[1] or bool(member.bands and sampled(member.bands))
             cracks = self.cracks.get(name, ())
             if not cracks and not member.releases:
                 chosen[*shared, (), False, varies].append((index, 0, count))
@@ -180,7 +208,7 @@ class _Freezer:
                     here = [crack for crack in cracks if at[member.nodes.index(crack.node)]]
                     released = tuple(item for item in member.releases if at[item // 6])
                     chosen[*shared, released, bool(here), varies or sampled(here)].append((index, first, last))
-        return tuple(self._group(np.array(runs), *key[2:]) for key, runs in chosen.items())
+        return tuple(self._group(np.array(runs), *key[3:]) for key, runs in chosen.items())
 
     def _group(self, runs: Array, placed: bool, spans: int, embedded: bool, loaded: str | None, *joints: Any) -> Beams:
         released, cracked, varies = joints
@@ -196,7 +224,7 @@ class _Freezer:
             for element, item in enumerate(items if cracked else [])
             for crack in self.cracks[self.names[member[element]]]
             for end in (0, 1)
-            if nodes[element, end] == self.index[crack.node]
+            if item.nodes[end] == crack.node and nodes[element, end] == self.ends[member[element], end]
         ]
         return Beams(
             member=member,
@@ -218,6 +246,7 @@ class _Freezer:
             end_section=items[0].end_section and _stacked([item.end_section or item.section for item in items]),
             cracks=tuple(sites),
             breaks=None if loaded is None else stack(self.breaks[loaded]),
+            bands=_stacked_bands(items),
         )
 
     def _attached(self, nodes: Sequence[int], matrices: Sequence[Any]) -> tuple[Attached, ...]:
@@ -239,7 +268,6 @@ class _Freezer:
             fixed[self.index[name]] = [component in components for component in COMPONENTS]
         free = np.flatnonzero(~fixed & (self.master == np.arange(len(self.master)))[:, None])
         members = {name: index for index, name in enumerate(self.names)}
-        free_ends = np.bincount(self.ends.ravel(), minlength=len(self.master)) == 1
         bodies = []
         for mass in model.masses:
             xx, yy, zz, xy, xz, yz = mass.inertia
@@ -250,7 +278,9 @@ class _Freezer:
             for items in (model.springs, model.dashpots)
         )
         return Frame(
-            layout=Layout(model, self.index, members, self.owner, self.master, np.flatnonzero(fixed), free, free_ends),
+            layout=Layout(
+                model, self.index, members, self.owner, self.master, np.flatnonzero(fixed), free, self.free_ends
+            ),
             count=self.count,
             coordinates=self.coordinates,
             groups=self._groups(),

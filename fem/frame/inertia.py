@@ -11,7 +11,7 @@ from ...elements import Section
 from ...elements.algebra import gram
 from ...elements.span_loads import gauss, moments_of
 from .assembly import Part
-from .beams import WHOLE, Beams
+from .beams import Beams
 from .frame import Frame
 
 if TYPE_CHECKING:
@@ -91,7 +91,7 @@ def moving(beams: Beams, sea: "Sea | None", edges: Array, count: int = 3) -> Ite
 def member_mass(beams: Beams, sea: "Sea | None", lumped: bool = False) -> Part:
     """The mass matrix in local axes. Lumped, it has no rotary inertia in bending."""
     matrix: Any = 0.0
-    for index, (place, along, across) in enumerate(moving(beams, sea, WHOLE, 5)):
+    for index, (place, along, across) in enumerate(moving(beams, sea, beams.steps, 5)):
         masses = [along, across, across]
         if index == 0:
             section, rotary = place.section, beams.rotary[:, None, None] * (not lumped)

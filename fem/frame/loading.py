@@ -15,7 +15,7 @@ from ...loads.spans import Spans
 from ..model.model import Model
 from . import inertia
 from .assembly import scatter
-from .beams import WHOLE, Beams
+from .beams import Beams
 from .frame import Frame
 from .member_loads import MemberLoads
 
@@ -59,9 +59,8 @@ def spans_of(groups: Sequence[Beams], edges: Sequence[Array]) -> Spans:
     """The spans of several groups in one list."""
     pieces = []
     for group, cuts in zip(groups, edges, strict=True):
-        points, diameter = group.points(cuts), group.section_at(cuts).diameter
-        diameter = np.broadcast_to(diameter, (*points.shape[:2], diameter.shape[-1]))
-        pieces.append((points[:, :-1], points[:, 1:], np.stack([diameter[:, :-1], diameter[:, 1:]], axis=2)))
+        points = group.points(cuts)
+        pieces.append((points[:, :-1], points[:, 1:], group.span_diameters(cuts)))
     joined = []
     for arrays in zip(*pieces, strict=True):
         samples = max(array.shape[-1] for array in arrays)
@@ -76,7 +75,7 @@ def wave_phase(frame: Frame) -> Array | None:
         return None
     from ...loads.morison.static import sea_phase
 
-    return sea_phase(frame.sea, spans_of(frame.groups, [WHOLE] * len(frame.groups)))
+    return sea_phase(frame.sea, spans_of(frame.groups, [group.steps for group in frame.groups]))
 
 
 @dataclass(eq=False)

@@ -74,7 +74,7 @@ class MemberLoads:
     def cantilever_ends(self) -> tuple[Array, Array]:
         """The intact cantilever's tip motion, and its section forces at the root: each (elements, 6, samples)."""
         beams = self.beams
-        if self.line is not None and beams.end_section is None and beams.breaks is None and self.torque is None:
+        if self.line is not None and beams.uniform and beams.breaks is None and self.torque is None:
             count, spans = len(self.line), self.line.shape[1]
             load = (powers(spans) @ self.line.reshape(count, 4 * spans, -1)).reshape(count, 4, 3, -1)
             return uniform_cantilever(product(load, transpose(beams.axes)), beams.length, beams.middle_compliances)

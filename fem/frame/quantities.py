@@ -4,7 +4,6 @@ import numpy as np
 
 from ...common.samples import Array, Value
 from ..model.model import Model
-from .beams import WHOLE
 from .blocks import block_size
 from .frame import Frame, Index
 from .freeze import freeze
@@ -15,7 +14,7 @@ def _total(model: Model, weighed: bool) -> Value:
     def work(frame: Frame, _: Index) -> Array:
         total = np.zeros(1)
         for beams in frame.groups:
-            whole = strip(beams, WHOLE, 2)
+            whole = strip(beams, beams.steps, 2)
             density = whole.section.material.density if weighed else 1
             total = total + (whole.weight * whole.section.area * density).sum(axis=(0, 1))
         return total + weighed * sum(bodies.part.rigidity[:, 0, 0].sum(axis=0) for bodies in frame.masses)

@@ -2,9 +2,13 @@
 
 import numpy as np
 
-from ...common.samples import Array
+from ...common.samples import Array, Value, Vector
 
 _VERTICAL = np.sin(np.radians(0.1))
+
+
+def moved(point: Vector, arm: Vector) -> tuple[Value, Value, Value]:
+    return point[0] + arm[0], point[1] + arm[1], point[2] + arm[2]
 
 
 def cross(a: Array, b: Array) -> Array:

@@ -4,24 +4,26 @@ import copy
 import dataclasses
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
 from ...common.constants import COMPONENTS
-from ...common.errors import InputError, located, one_of, unknown
+from ...common.errors import InputError, located, one_of, unknown, warn
 from ...common.samples import TABLE, Array, Value, Vector, number, require, sample_count, stack, take, vector, whole
 from ...elements import Section, Soil
 from ...elements.crack import RESTRAINTS, checked_half_angle
 from ...loads.applied import LineLoad, Load, PointLoad
-from . import validation
-from .geometry import local_axes
+from . import damage, selection, validation
+from .geometry import local_axes, moved
 from .records import Crack, Member, PointMass, Spring, Triple
+from .wall_loss import Band
 
 if TYPE_CHECKING:
     from ...loads import Sea, Wind
 
 MOST_DIVISIONS = 10_000
+T = TypeVar("T")
 
 
 @dataclass(eq=False, repr=False, slots=True)
@@ -76,6 +78,7 @@ class Model:
         releases: Mapping[str, Sequence[str]] | None = None,
         flooded: bool = False,
         rotary_inertia: bool | None = None,
+        offsets: Mapping[str, Vector] | None = None,
         length_factor: Value | None = None,
         moment_factor: Value | None = None,
         unbraced_length: Value | None = None,
@@ -87,6 +90,7 @@ class Model:
         buckling, soil and motion in time need `divisions`. `theory` is "timoshenko" or "euler", which has no
         rotary inertia in bending unless `rotary_inertia` asks for it. Local z is the part of `up` normal to the
         member. `releases` lists local components by "start" and "end". A `flooded` tube is full of water.
+        `offsets` gives, by "start" and "end", a rigid, massless arm (global, m) from the node to the member's end.
         The last four arguments are those of `set_buckling`.
         """
         validation.new_name("member", name, self.members, self.member_groups)
@@ -96,17 +100,19 @@ class Model:
             one_of("theory", theory, ("timoshenko", "euler"))
             if ends[0] == ends[1]:
                 raise InputError(f"both ends are node {ends[0]!r}")
+            arms = validation.offsets(offsets)
             self.members[name] = Member(
                 ends,
                 section,
                 None if end_section is section else end_section,
-                None if up is None else validation.across("up", up, self.nodes[ends[0]], self.nodes[ends[1]]),
+                None if up is None else validation.across("up", up, *self._end_points(ends, arms)),
                 whole("divisions", divisions, at_most=MOST_DIVISIONS),
                 theory,
                 validation.releases(releases),
                 bool(flooded),
                 theory == "timoshenko" if rotary_inertia is None else bool(rotary_inertia),
                 **validation.buckling(length_factor, moment_factor, unbraced_length, ring_spacing),
+                offsets=arms,
             )
 
     def set_buckling(
@@ -132,10 +138,93 @@ class Model:
         """Name several members. A line load on the group goes on each; its stress and strain energy are of all."""
         validation.new_name("group", name, self.members, self.member_groups)
         with located(f"group {name!r}"):
-            listed = [members] if isinstance(members, str) else members
-            if not (names := tuple(dict.fromkeys(member for item in listed for member in self.members_of(item)))):
+            if members is None or not (names := self._listed(members)):
                 raise InputError("a group needs at least one member")
             self.member_groups[name] = names
+
+    def select_members(
+        self,
+        members: str | Iterable[str] | None = None,
+        *,
+        pattern: str | None = None,
+        bottom: Value | None = None,
+        top: Value | None = None,
+        crossing: bool = False,
+    ) -> tuple[str, ...]:
+        """The names of those that meet every condition, among some members and groups or among all.
+
+        `pattern` matches a whole name, with `*`, `?` and `[12]`. A member must lie wholly between the heights
+        `bottom` and `top` (z, m), or with `crossing` only in part.
+        """
+        ends = {name: self._heights(name) for name in self._listed(members)}
+        chosen = selection.select(ends, pattern, bottom, top, crossing)
+        return selection.require_some(chosen, not crossing and (bottom is not None or top is not None))
+
+    def add_corrosion(
+        self,
+        loss: Value,
+        *,
+        bottom: Value | None = None,
+        top: Value | None = None,
+        members: str | Iterable[str] | None = None,
+    ) -> None:
+        """Take `loss` (m) off the outside of the members, or of some, between the heights `bottom` and `top` (z, m).
+
+        It acts on the members that the model has now. A band may end inside a member, and bands add up.
+        """
+        with located("corrosion"):
+            loss, (low, high) = number("loss", loss, at_least=0), damage.heights(bottom, top)
+            bands = {name: Band(*self._heights(name), low, high, loss, loss) for name in self._listed(members)}
+            sample_count(bands, [self.members[name] for name in bands])
+            reached = [name for name, band in bands.items() if np.any(damage.reaches(band.start, band.end, low, high))]
+            changed = {}
+            for name in reached:
+                with located(f"member {name!r}"):
+                    if damage.can_corrode(self.members[name]):
+                        changed[name] = damage.corroded(self.members[name], bands[name])
+                    elif members is not None:
+                        raise InputError("a general section has no wall to lose; give it smaller constants instead")
+        if spared := [name for name in reached if name not in changed]:
+            warn(f"Corrosion leaves out {len(spared)} members with a general section, such as {spared[0]!r}.")
+        if not reached:
+            warn("A band of corrosion reaches no member. Its bottom and top are z, which is up from still water.")
+        self.members.update(changed)
+
+    def add_damage(
+        self, member: str, *, dent: Value | None = None, distance: Value | None = None, bow: Value | None = None
+    ) -> None:
+        """Dent a tube to the depth `dent` at a `distance` from its start (the middle by default), or `bow` it, in m.
+
+        A dent is a thinner wall over two diameters, with the dented tube's squash load after NORSOK N-004 (2004).
+        A bow is how far the middle is out of straight. Code checks and collapse take it; linear analyses do not.
+        """
+        with located(f"damage to {member!r}"):
+            beam = self.member_named(member)
+            if dent is None and (bow is None or distance is not None):
+                raise InputError("give a dent, a bow or both; distance places a dent")
+            if dent is not None:
+                beam = damage.dented(member, beam, validation.distance(*self.end_points(member)), dent, distance)
+            if bow is not None:
+                beam = dataclasses.replace(beam, bow=beam.bow + number("bow", bow, at_least=0))
+            self.members[member] = beam
+
+    def remove_member(self, member: str) -> None:
+        """Take out a member or a group, with its cracks and loads, and the nodes that nothing else then holds."""
+        gone = set(self.members_of(member))
+        held = {node for name, beam in self.members.items() if name not in gone for node in beam.nodes}
+        loose = {node for name in gone for node in self.members[name].nodes} - held.union(*self.rigid_links)
+        loaded = {node for load in self.loads if hasattr(load, "node") for node in self.nodes_of(load.node)}
+        for node in sorted(loose & (loaded | {body.node for body in self.masses}))[:1]:
+            raise InputError(f"without {member!r}, nothing holds the load or the mass on node {node!r}; move it first")
+        loads = [load for load in self.loads if getattr(load, "member", None) not in gone]
+        if len(loads) < len(self.loads):
+            warn(f"The loads on {member!r} are removed with it. Put those that remain on its neighbours.")
+        self.loads, self.cracks = loads, [crack for crack in self.cracks if crack.member not in gone]
+        self.springs = [spring for spring in self.springs if spring.node not in loose]
+        self.dashpots = [dashpot for dashpot in self.dashpots if dashpot.node not in loose]
+        self.members, self.member_groups = _without(self.members, gone), _groups_without(self.member_groups, gone)
+        self.nodes, self.groups = _without(self.nodes, loose), _groups_without(self.groups, loose)
+        self.supports = _without(self.supports, loose)
 
     def fix(self, node: str, components: str | Sequence[str] = "fixed") -> None:
         """Hold a node or a group: "fixed", "pinned", or a list of global components. Calls add up."""
@@ -148,9 +237,10 @@ class Model:
                 self.supports[name] = tuple(c for c in COMPONENTS if c in held or c in self.supports.get(name, ()))
 
     def add_rigid_link(self, first: str, second: str) -> None:
-        """Make two nodes move as one rigid, massless body."""
+        """Make two nodes move as one rigid, massless body. A group brings all its nodes into the body."""
         with located("rigid link"):
-            self.rigid_links.append((self.node_named(first), self.node_named(second)))
+            leader, *followers = self.nodes_of(first) + self.nodes_of(second)
+            self.rigid_links += [(leader, node) for node in dict.fromkeys(followers) if node != leader]
 
     def add_spring(self, node: str, *, matrix: Any = None, **stiffness: Value) -> None:
         """Tie a node to the ground: `x`, `y`, `z` in N/m, `rx`, `ry`, `rz` in N·m/rad, or a symmetric 6×6 `matrix`."""
@@ -211,7 +301,7 @@ class Model:
                     member,
                     node,
                     None if half_angle is None else checked_half_angle(tube, half_angle),
-                    validation.across("direction", direction, *(self.nodes[name] for name in beam.nodes)),
+                    validation.across("direction", direction, *self.end_points(member)),
                     number("orientation", orientation),
                     one_of("restraint", restraint, RESTRAINTS),
                     one_of("compliance", compliance, ("full", "springs")),
@@ -235,7 +325,7 @@ class Model:
             if hasattr(load, "member"):
                 self.member_named(load.member)
             if isinstance(load, PointLoad):
-                length = validation.distance(*(self.nodes[name] for name in self.members[load.member].nodes))
+                length = validation.distance(*self.end_points(load.member))
                 rule = f"distance must be within the length of member {load.member!r}"
                 inside = np.logical_not(load.distance > length * (1 + 1e-9))
                 load = dataclasses.replace(load, distance=require(inside, load.distance, rule))
@@ -266,12 +356,33 @@ class Model:
             raise InputError(f"{name!r} is a group of members; name one of them, such as {members[0]!r}")
         return self.members[name]
 
+    def end_points(self, member: str) -> tuple[Triple, Triple]:
+        """Where a member starts and ends, (x, y, z) in m: at its nodes, plus its offsets."""
+        beam = self.member_named(member)
+        return self._end_points(beam.nodes, beam.offsets)
+
+    def _end_points(self, nodes: tuple[str, str], offsets: tuple[Triple, Triple] | None) -> tuple[Triple, Triple]:
+        start, end = self.nodes[nodes[0]], self.nodes[nodes[1]]
+        if offsets is None:
+            return start, end
+        sample_count(start, end, offsets)
+        return moved(start, offsets[0]), moved(end, offsets[1])
+
+    def _heights(self, member: str) -> tuple[Value, Value]:
+        start, end = self.end_points(member)
+        return start[2], end[2]
+
+    def _listed(self, members: str | Iterable[str] | None) -> tuple[str, ...]:
+        """The members that some names stand for, each once. None stands for all."""
+        listed = self.members if members is None else [members] if isinstance(members, str) else members
+        return tuple(dict.fromkeys(member for item in listed for member in self.members_of(item)))
+
     def axes(self, member: str) -> Array:
         """A member's local x, y and z as the rows of a matrix, of shape (..., 3, 3)."""
         beam = self.member_named(member)
-        start, end = (stack(self.nodes[name]) for name in beam.nodes)
+        start, end = (stack(point) for point in self.end_points(member))
         axes = local_axes((end - start)[None], stack(beam.up or (0.0, 0.0, 0.0))[None])[0]
-        sampled = sample_count(beam.up, [self.nodes[name] for name in beam.nodes])
+        sampled = sample_count(beam.up, self.end_points(member))
         return np.moveaxis(axes, -1, 0) if sampled else axes[..., 0]
 
     @property
@@ -296,3 +407,12 @@ class Model:
         parts = [f"{name}: {len(getattr(self, name))}" for name in names if getattr(self, name)]
         parts += [name for name in ("sea", "wind", "soil") if getattr(self, name) is not None]
         return f"<Model {', '.join(parts) or 'empty'}>"
+
+
+def _without(items: dict[str, T], names: set[str]) -> dict[str, T]:
+    return {name: item for name, item in items.items() if name not in names}
+
+
+def _groups_without(groups: dict[str, tuple[str, ...]], names: set[str]) -> dict[str, tuple[str, ...]]:
+    left = {group: tuple(name for name in items if name not in names) for group, items in groups.items()}
+    return {group: items for group, items in left.items() if items}

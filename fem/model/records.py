@@ -4,13 +4,18 @@ from dataclasses import dataclass, field
 
 from ...common.samples import TABLE, Value
 from ...elements import Section
+from . import wall_loss
 
 Triple = tuple[Value, Value, Value]
 
 
 @dataclass(frozen=True, eq=False)
 class Member:
-    """A straight beam between two nodes. `releases` counts local components 0 to 5 at the start, 6 to 11 at the end."""
+    """A straight beam between two nodes. `releases` counts local components 0 to 5 at the start, 6 to 11 at the end.
+
+    `offsets` lead from the nodes to its ends, which `Model.end_points` gives. `bands` thin parts of its wall, so ask
+    the methods below for a section. `bow` is how far its middle is out of straight, in m.
+    """
 
     nodes: tuple[str, str] = field(metadata=TABLE)
     section: Section
@@ -25,10 +30,23 @@ class Member:
     moment_factor: Value | None = None
     unbraced_length: Value | None = None
     ring_spacing: Value | None = None
+    offsets: tuple[Triple, Triple] | None = None
+    bands: tuple[wall_loss.Band, ...] = ()
+    bow: Value = 0.0
 
     def section_at(self, node: str) -> Section:
         """The section at one of the member's two nodes."""
+        if self.bands:
+            return self.section_along(float(node == self.nodes[1]))
         return self.end_section if node == self.nodes[1] and self.end_section else self.section
+
+    def section_along(self, fraction: Value) -> Section:
+        """The section at a fraction of the length. At a step in the wall, it is that of the thinner side."""
+        return wall_loss.section_along(self.section, self.end_section, self.bands, fraction)
+
+    def weakest_section(self, first: Value = 0.0, last: Value = 1.0) -> Section:
+        """The section of least area between two fractions of the length."""
+        return wall_loss.weakest_section(self.section, self.end_section, self.bands, first, last)
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,6 +10,7 @@ from ...common.errors import InputError, one_of
 from ...common.samples import Value, Vector, number, require, sample_count, stack, vector
 from ...elements import Section
 from ...elements.beam_ends import release_rows
+from .records import Triple
 
 
 def new_name(kind: str, name: object, *taken: Container[str]) -> None:
@@ -49,6 +50,15 @@ def releases(given: Mapping[str, Sequence[str]] | None) -> tuple[int, ...]:
     if released and np.linalg.matrix_rank(release_rows(tuple(released))) < len(released):
         raise InputError("its releases let it slide or spin between its nodes; keep x, y, z and rx at one end")
     return tuple(sorted(released))
+
+
+def offsets(given: Mapping[str, Vector] | None) -> tuple[Triple, Triple] | None:
+    if given is None:
+        return None
+    if not isinstance(given, Mapping):
+        raise InputError('offsets must look like {"start": (0, 0, 0.5), "end": (0, 0, -0.5)}')
+    arms = {one_of("end", end, ("start", "end")): vector(f"the offset at its {end}", arm) for end, arm in given.items()}
+    return (arms.get("start", (0.0, 0.0, 0.0)), arms.get("end", (0.0, 0.0, 0.0))) if arms else None
 
 
 def buckling(*values: Value | None) -> dict[str, Any]:

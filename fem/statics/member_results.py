@@ -22,7 +22,7 @@ class MemberShape:
     """A member's shape at n stations. Arrays have a leading sample axis if the model has one.
 
     Attributes:
-        distance: From the member's first node, (n,), m.
+        distance: From the member's start, (n,), m.
         coordinates: Before it moves, (n, 3), m.
         displacement: In global components, (n, 3).
     """
@@ -94,7 +94,7 @@ def station_count(frame: Frame, member: int, repeats: bool) -> int:
     for beams in frame.groups:
         if elements := int(np.sum(beams.member == member)):
             cuts = 0 if beams.breaks is None or not repeats else len(beams.breaks)
-            spans += elements * (beams.spans + cuts)
+            spans += elements * (beams.spans + cuts + 2 * len(beams.bands) * repeats)
     return 3 * spans if cuts else 2 * spans + 1
 
 

@@ -103,7 +103,7 @@ class SectionForces:
     def _plain(self) -> bool:
         """Whether the compiled stress recovery applies, and there are enough samples to be worth loading it."""
         simple = not self.second_order and self.beams.breaks is None and self.loads.torque is None
-        return simple and self.basic.shape[-1] >= 8
+        return simple and not self.beams.bands and self.basic.shape[-1] >= 8
 
     def _recover(self, section: list[Array], tau: tuple[float, ...], weights: Array | None) -> Array:
         from .recovery_kernel import recover

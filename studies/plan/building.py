@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ...common.errors import WarningLog, collect_warnings, located, one_of
+from ...common.errors import InputError, WarningLog, collect_warnings, located, one_of
 from ...fem import Model
 from ..schema.base import Scope, names_in, resolve
 from ..schema.root import FRAME, Tables
@@ -24,7 +24,17 @@ class Builder:
         tables, model = self._tables, self._frame(scope)
         for place, link in _entries("rigid_links", tables.rigid_links):
             with located(place):
-                model.add_rigid_link(*link.nodes)
+                if len(link.nodes) == len(model.nodes_of(link.nodes[0])) == 1:
+                    raise InputError("a rigid link needs two nodes, or a group of several")
+                for other in link.nodes[1:] or link.nodes:
+                    model.add_rigid_link(link.nodes[0], other)
+        for place, band in _entries("corrosion", tables.corrosion):
+            with located(place):
+                model.add_corrosion(**band.arguments(scope))
+        for place, harm in _entries("damage", tables.damage):
+            with located(place):
+                if (sizes := harm.arguments(scope, "member", "removed")) or harm.removed is None:
+                    model.add_damage(harm.member, **sizes)
         for place, spring in _entries("springs", tables.springs):
             with located(place):
                 model.add_spring(spring.node, **spring.stiffnesses(scope))
@@ -43,6 +53,10 @@ class Builder:
         for place, load in _entries("loads", tables.loads):
             with located(place):
                 model.add_load(load.build(scope))
+        for place, harm in _entries("damage", tables.damage):
+            with located(place):
+                if harm.removed:
+                    model.remove_member(harm.member)
         return model
 
     def _frame(self, scope: Scope) -> Model:
@@ -89,8 +103,11 @@ def _build_frame(tables: Tables, scope: Scope) -> Model:
             model.add_member(name, start, end, sections[one_of("section", member.section, sections)], **options)
     for name, group in tables.member_groups.items():
         with located(f"member_groups.{name}"):
-            if (members := group if isinstance(group, list) else group.members) is not None:
-                model.add_member_group(name, members)
+            members, conditions = (group, {}) if isinstance(group, list) else (group.members, group.conditions(scope))
+            if conditions or members is not None:
+                model.add_member_group(
+                    name, model.select_members(members, **conditions) if conditions else members or ()
+                )
             if not isinstance(group, list):
                 given = group.buckling(scope)
                 for item in model.members_of(name):

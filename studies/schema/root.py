@@ -46,6 +46,8 @@ class Tables:
     dashpots: "s.Dashpots" = _table("structure.Dashpots", list)
     masses: "s.Masses" = _table("structure.Masses", list)
     cracks: "s.Cracks" = _table("structure.Cracks", list)
+    corrosion: "s.Corrosion" = _table("structure.Corrosion", list)
+    damage: "s.Damage" = _table("structure.Damage", list)
     soil: "SoilTable | None" = _table("soil.SoilTable")
     sea: "SeaTable | None" = _table("sea.SeaTable")
     wind: "WindTable | None" = _table("wind.WindTable")
@@ -95,7 +97,20 @@ FRAME = (
     "supports",
 )
 """The tables of the bare frame, which is built once if no sample changes it."""
-STRUCTURE = (*FRAME, "rigid_links", "springs", "dashpots", "masses", "cracks", "soil", "sea", "wind", "loads")
+STRUCTURE = (
+    *FRAME,
+    "rigid_links",
+    "springs",
+    "dashpots",
+    "masses",
+    "cracks",
+    "corrosion",
+    "damage",
+    "soil",
+    "sea",
+    "wind",
+    "loads",
+)
 
 
 def import_kind(kind: str) -> Any:

@@ -92,6 +92,13 @@ class ReleasesTable(Table):
     end: list[Component] | None = None
 
 
+class OffsetsTable(Table):
+    """Rigid arms from the nodes to the member's ends: global vectors, m."""
+
+    start: Vector | None = None
+    end: Vector | None = None
+
+
 class MemberTable(Table):
     """A straight beam between two nodes."""
 
@@ -116,13 +123,22 @@ class MemberTable(Table):
     """m, which K multiplies; by default that of the real member between its joints."""
     ring_spacing: Number | None = None
     """m between stiffening rings or flanges."""
+    offsets: OffsetsTable | None = None
 
 
 class MemberGroupTable(Table):
     """A group of members, and what code checks take for them. A member's own keys come before its groups'."""
 
     members: list[Name] | None = None
-    """Leave it out for a member or a group that a file or a generator has made."""
+    """Members and groups. Leave it out to choose among all, or for a group that a file or a generator has made."""
+    pattern: str | None = None
+    """Keeps the members whose whole name matches, with `*`, `?` and `[12]`."""
+    bottom: Number | None = None
+    """Keeps the members that lie above this z, m."""
+    top: Number | None = None
+    """Keeps the members that lie below this z, m."""
+    crossing: bool | None = None
+    """true also keeps the members that lie only in part between `bottom` and `top`."""
     length_factor: Number | None = None
     """K of the code checks; by default the code's for this kind of member."""
     moment_factor: Number | None = None
@@ -132,15 +148,19 @@ class MemberGroupTable(Table):
     ring_spacing: Number | None = None
     """m between stiffening rings or flanges."""
 
+    def conditions(self, scope: Scope) -> dict[str, Any]:
+        """The keyword arguments of `Model.select_members`."""
+        return self.arguments(scope, "members", *BUCKLING_KEYS)
+
     def buckling(self, scope: Scope) -> dict[str, Any]:
         """The arguments of `Model.set_buckling`."""
         return {key: resolve(value, scope) for key, value in self.given.items() if key in BUCKLING_KEYS}
 
 
 class RigidLinkTable(Table):
-    """Two nodes that move as one rigid body."""
+    """Nodes and groups of nodes that move as one rigid body."""
 
-    nodes: NamePair
+    nodes: Annotated[list[Name], Field(min_length=1)]
 
 
 class DashpotTable(ComponentsTable):
@@ -211,6 +231,33 @@ class CrackTable(Table):
     """m, with `stiffness`."""
 
 
+class CorrosionTable(Table):
+    """Wall lost from the outside of members, between two heights. Bands add up."""
+
+    bottom: Number | None = None
+    """z, m."""
+    top: Number | None = None
+    """z, m."""
+    loss: Number
+    """Of wall thickness, m."""
+    members: list[Name] | Name | None = None
+    """Members and groups; all by default."""
+
+
+class DamageTable(Table):
+    """A dent or a bow in one member, or the loss of a member or a group."""
+
+    member: Name
+    dent: Number | None = None
+    """Its depth, m."""
+    distance: Number | None = None
+    """From the member's start to the dent, m; half its length by default."""
+    bow: Number | None = None
+    """How far the middle is out of straight, m."""
+    removed: bool | None = None
+    """true takes the member out of the model."""
+
+
 Materials = dict[str, MaterialTable]
 Sections = dict[str, Annotated[TubeTable | RectangleTable | GeneralTable, Field(discriminator="shape")]]
 Nodes = dict[str, Vector]
@@ -228,3 +275,5 @@ Springs = list[SpringTable]
 Dashpots = list[DashpotTable]
 Masses = list[MassTable]
 Cracks = list[CrackTable]
+Corrosion = list[CorrosionTable]
+Damage = list[DamageTable]

@@ -134,8 +134,8 @@ def buried_members(model: Model) -> list[str]:
     """The members of a model of floats that reach below the soil's surface."""
     if model.soil is None:
         return []
-    depth = {name: model.soil.surface - position[2] for name, position in model.nodes.items()}
-    return [name for name, member in model.members.items() if max(depth[node] for node in member.nodes) > 1e-6]
+    surface = model.soil.surface - 1e-6
+    return [name for name in model.members if any(point[2] < surface for point in model.end_points(name))]
 
 
 def piles(model: Model) -> list[list[str]]:

@@ -91,6 +91,10 @@ def _links(skeleton: Skeleton, pose: Pose) -> Iterator[Solid]:
     model = skeleton.model
     ends = [[skeleton.node(node, pose) for node in link] for link in model.rigid_links]
     ends += [[(at := skeleton.node(body.node, pose)), at + body.offset] for body in model.masses if any(body.offset)]
+    names = list(model.members)
+    for member, end in np.argwhere(skeleton.offset).tolist():
+        node = model.members[names[member]].nodes[end]
+        ends.append([skeleton.node(node, pose), skeleton.on_member(names[member], end, pose)])
     if ends:
         first, second = np.swapaxes(ends, 0, 1)
         bars = revolve(first, second, 0.003 * skeleton.size, CYLINDER, sides=8)

@@ -60,7 +60,9 @@ class Skeleton:
         self.square = np.array([not isinstance(item.section, Tube) for item in members], dtype=bool)
         self.radius = np.zeros(len(self.nodes))
         np.maximum.at(self.radius, self.ends, self.half.max(axis=2))
-        self.chord = self.nodes[self.ends[:, 1]] - self.nodes[self.ends[:, 0]]
+        self.points = np.array([model.end_points(name) for name in model.members], dtype=float).reshape(-1, 2, 3)
+        self.offset = (self.points != self.nodes[self.ends]).any(axis=2)
+        self.chord = self.points[:, 1] - self.points[:, 0]
         for index in np.flatnonzero(~self.chord.any(axis=1))[:1]:
             raise InputError(f"member {list(model.members)[index]!r} has no length; move one of its nodes")
         up = np.array([item.up or (0.0, 0.0, 0.0) for item in members]).reshape(-1, 3, 1)
@@ -71,14 +73,16 @@ class Skeleton:
         self.starts = np.cumsum([0, *map(len, fractions)])
         self.owner = np.repeat(np.arange(len(members)), np.diff(self.starts))
         self.fraction = np.concatenate([np.zeros(0), *fractions])
-        self.stations = self.nodes[self.ends[self.owner, 0]] + self.fraction[:, None] * self.chord[self.owner]
+        self.stations = self.points[self.owner, 0] + self.fraction[:, None] * self.chord[self.owner]
         self.at_rest = Pose(0 * self.nodes, 0 * self.stations)
 
     def pose(self, stations: Array, nodes: Array | None = None) -> Pose:
         """The pose with these motions. Without `nodes`, they follow their members and rigid links."""
         if nodes is None:
             nodes = np.zeros_like(self.nodes)
-            nodes[self.ends] = stations[np.column_stack([self.starts[:-1], self.starts[1:] - 1])]
+            at_ends = stations[np.column_stack([self.starts[:-1], self.starts[1:] - 1])]
+            nodes[self.ends] = at_ends
+            nodes[self.ends[~self.offset]] = at_ends[~self.offset]
             for link in self.model.rigid_links:
                 loose, held = sorted((self.index[name] for name in link), key=lambda node: self.radius[node])
                 nodes[loose] = nodes[loose] if self.radius[loose] else nodes[held]
@@ -128,7 +132,7 @@ class Skeleton:
         """The members' axes at rest, as thin bars."""
         pieces = 8 if len(self.ends) < 500 else 1
         profile = [(share, 1.0) for share in np.linspace(0, 1, pieces + 1)] if pieces > 1 else CYLINDER[2:4]
-        start, end = self.nodes[self.ends.T]
+        start, end = self.points.swapaxes(0, 1)
         return revolve(start, end, _THINNEST * self.size, profile, sides=8)
 
 

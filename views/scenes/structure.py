@@ -136,13 +136,7 @@ def view_model(model: Model, *, sample: int | None = None, names: bool = False, 
 
 def energy_per_metre(member: Member, along: MemberResult) -> Any:
     """The strain energy at the stations of a member, in J/m."""
-    section = member.section
-    if end := member.end_section:
-        sizes = {key: (getattr(section, key), getattr(end, key)) for key in section.DIMENSIONS}
-        tapered = {
-            key: np.interp(along.distance, along.distance[[0, -1]], ends) for key, ends in sizes.items() if ends[0]
-        }
-        section = dataclasses.replace(section, **tapered)  # type: ignore[type-var]
+    section = member.section_along(along.distance / along.distance[-1])
     young, shear = section.material.young, section.material.young / (2 + 2 * section.material.poisson)
     areas = [
         area if area is not None and member.theory != "euler" else np.inf
