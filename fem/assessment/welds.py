@@ -1,7 +1,9 @@
 """The welds of a model: where they are, their hot spots, and the model with one of them cracked."""
 
 import dataclasses
+import functools
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
@@ -15,6 +17,7 @@ from ...elements.hot_spots import ConcentrationFactors, efthymiou_factors, stres
 from ...elements.stress_intensity import stress_intensity
 from ..model.model import Model
 from ..statics.result import StaticResult
+from .gauges import Channel, End, Gauge
 
 _IN_LINE = np.sin(np.radians(10.0))
 """Tubes that meet at a smaller angle continue one another."""
@@ -100,7 +103,7 @@ class Weld:
 
     def forces(self, result: StaticResult) -> Array:
         """The member's section forces at the weld in a result of `static`, of shape (..., 6)."""
-        return np.stack([result.member_force(self.member, self.node, name) for name in COMPONENTS], axis=-1)
+        return end_forces(result, (self.member, self.node))
 
     def stress_intensity(self, result: StaticResult) -> Value:
         """√(E · G) in Pa·√m of the model's through crack at this weld, in a result of `static`.
@@ -153,6 +156,22 @@ class Weld:
         held = tuple(index for index in member.releases if member.nodes[index // 6] != node)
         twin.members[self.member] = dataclasses.replace(member, nodes=(start, end), releases=held)
         return twin
+
+
+def end_forces(result: StaticResult, end: End) -> Array:
+    """The section forces at a member's end, of shape (..., 6)."""
+    return np.stack([result.member_force(*end, name) for name in COMPONENTS], axis=-1)
+
+
+def gauges_of(model: Model, welds: Mapping[str, Weld]) -> tuple[Model, Mapping[str, Weld], dict[str, Gauge]]:
+    """The model to analyse, the welds in it, and their gauges."""
+    gauges = {}
+    for name, weld in welds.items():
+        with located(f"weld {name!r}"):
+            units, end = weld._stress_per_force(model)[..., [0, 4, 5]], (weld.member, weld.node)
+        channels = tuple(Channel((end, part), {end: np.eye(6)[part]}) for part in (0, 4, 5))
+        gauges[name] = Gauge(channels, functools.partial(lambda units, _: units, units))
+    return model, welds, gauges
 
 
 def find_welds(model: Model) -> dict[str, Weld]:

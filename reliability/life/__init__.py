@@ -9,7 +9,7 @@ from .costs import ExpectedCost, PlanCosts
 from .detection import Finding, InspectionMethod, PodCurve
 from .fragility import Fragility, storm_fragilities
 from .growth import CrackGrowth, grow_crack
-from .ranges import StressRanges, counted_ranges, rainflow, spectral_ranges, weibull_ranges
+from .ranges import StressRanges, counted_ranges, moment_ranges, rainflow, spectral_ranges, weibull_ranges
 from .results import Campaign, JointRisk, LifeResult
 from .sampling import CrackSamples, LifeProbability, life_probability, sample_cracks
 from .sn import SnCurve, dnv_curve
@@ -35,6 +35,7 @@ __all__ = [
     "dnv_curve",
     "grow_crack",
     "life_probability",
+    "moment_ranges",
     "plan_inspections",
     "rainflow",
     "sample_cracks",

@@ -8,7 +8,7 @@ Model Code, part 3, "Fatigue models for metallic structures", annex B).
 import dataclasses
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -107,7 +107,6 @@ def spectral_ranges(
     of the year. Either may have a leading sample axis. `method` is "narrow_band" (Rayleigh ranges at the rate of zero
     crossings) or "dirlik". Dirlik's thesis (1985) was not opened; the formula was checked against the FLife library.
     """
-    one_of("spectral method", method, ("dirlik", "narrow_band"))
     hertz, density = np.asarray(frequencies, dtype=float), np.asarray(spectrum, dtype=float)
     if hertz.ndim != 1 or hertz.size < 2 or not (hertz[0] >= 0 and (np.diff(hertz) > 0).all()):
         raise InputError("frequencies must be a rising list of at least two numbers, none of them negative")
@@ -123,8 +122,49 @@ def spectral_ranges(
     if not ((share >= 0).all() and share.sum() <= 1 + 1e-6):
         raise InputError(f"probabilities must not be negative or add up to more than 1; their sum is {share.sum():g}")
 
-    m0, m1, m2, m4 = (np.trapezoid(density * hertz**order, hertz) for order in (0, 1, 2, 4))
-    still = m2 == 0
+    return _gaussian([np.trapezoid(density * hertz**order, hertz) for order in (0, 1, 2, 4)], share, method)
+
+
+class Moments(Protocol):
+    """A stress in some states, as `seaframe.fem.stress_spectra(...).moments(weld)` gives it."""
+
+    @property
+    def moments(self) -> Array:
+        """Of orders 0, 1, 2 and 4 in Hz, (..., states, 4)."""
+
+    @property
+    def probability(self) -> Array:
+        """(states,)."""
+
+    @property
+    def cubes(self) -> Array:
+        """The mean cubed range over a Gaussian stress's, (..., states)."""
+
+    @property
+    def stretch(self) -> Array:
+        """The ranges spread as a Rayleigh variable to this power, (..., states)."""
+
+
+def moment_ranges(moments: Moments, *, method: str = "dirlik") -> StressRanges:
+    """The ranges of a stress in sea states, from its spectral `moments` and with the higher peaks that drag gives it.
+
+    `method` is that of `spectral_ranges`. A leading axis, such as that of the hot spots, becomes the sample axis.
+    """
+    from scipy.special import gamma
+
+    if not all(hasattr(moments, name) for name in ("moments", "probability", "cubes", "stretch")):
+        raise InputError(f"give the result of stress_spectra(...).moments(weld), not {moments!r:.60}")
+    gaussian = _gaussian(list(np.moveaxis(moments.moments, -1, 0)), moments.probability, method)
+    parts = gaussian.shape.size // moments.probability.size
+    stretch = np.where(gaussian.shape == 2, np.tile(moments.stretch, parts), 1.0)
+    cubes = np.tile(moments.cubes, parts) * gamma(1 + 3 / gaussian.shape) / gamma(1 + 3 * stretch / gaussian.shape)
+    return StressRanges(gaussian.cycles, gaussian.scale * np.cbrt(cubes), gaussian.shape / stretch)
+
+
+def _gaussian(moments: list[Array], share: Array, method: str) -> StressRanges:
+    one_of("spectral method", method, ("dirlik", "narrow_band"))
+    m0, m1, m2, m4 = moments
+    still = m0 * m2 * m4 == 0
     m0, m1, m2, m4 = (np.where(still, 1.0, moment) for moment in (m0, m1, m2, m4))
     seconds = np.where(still, 0.0, share * YEAR)
     rayleigh = 2 * np.sqrt(2 * m0)

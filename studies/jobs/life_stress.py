@@ -5,9 +5,11 @@ from collections.abc import Callable, Mapping
 from typing import Any, TypeAlias
 
 from ...common.samples import Array, number
+from ...fem import ScatterDiagram
 from ...fem.assessment import stress_ranges
+from ...fem.assessment.weld_spectra import SpectralMoments, stress_spectra
 from ...fem.assessment.welds import Weld
-from ...reliability.life import StressRanges, counted_ranges, spectral_ranges, weibull_ranges
+from ...reliability.life import StressRanges, counted_ranges, moment_ranges, weibull_ranges
 from ..plan.plan import Plan
 from ..schema.base import Scope
 from ..schema.life import RecordTable, ScatterTable, WeibullTable
@@ -36,12 +38,9 @@ def stress_sources(plan: Plan, table: Any, welds: Mapping[str, Weld]) -> dict[st
     if isinstance(table, RecordTable):
         return dict.fromkeys(welds, _fixed([counted_ranges(table.stress, **only("duration", "probability"))]))
     if isinstance(table, ScatterTable):
-        scatter = stress_ranges.ScatterDiagram(**table.states, **only("headings", "heading_shares", "gamma"))
-        spectra = stress_ranges.stress_spectra(solver.model, welds, scatter, **only("steepness", "damping", "dynamic"))
-        count = functools.partial(
-            spectral_ranges, spectra.frequencies, probability=spectra.probability, method=table.method
-        )
-        return {name: _fixed([count(spectrum) for spectrum in spectra[name]]) for name in welds}
+        scatter = ScatterDiagram(**table.states, **only("headings", "heading_shares", "gamma", "spreading"))
+        spectra = stress_spectra(solver.model, welds, scatter, **only("steepness", "damping", "dynamic"))
+        return {name: functools.partial(_counted, spectra.moments(name), table.method) for name in welds}
 
     assert plan.tables.transient
     run = plan.tables.transient.arguments(plan.scope())
@@ -50,8 +49,12 @@ def stress_sources(plan: Plan, table: Any, welds: Mapping[str, Weld]) -> dict[st
     def counted(history: Array) -> StressRanges:
         return counted_ranges(history[first:], duration=(history.size - 1 - first) * run["step"], **only("probability"))
 
-    histories = stress_ranges.histories_from(solver.transient, solver.model, welds)
+    histories = stress_ranges.histories_from(lambda _, responses: solver.transient(responses), solver.model, welds)
     return {name: _fixed([counted(history) for history in histories[name]]) for name in welds}
+
+
+def _counted(moments: SpectralMoments, method: str, scope: Scope, spot: int) -> StressRanges:
+    return moment_ranges(moments[spot], method=method)
 
 
 def _fixed(ranges: list[StressRanges]) -> Source:

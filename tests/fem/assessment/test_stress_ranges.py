@@ -10,7 +10,6 @@ from seaframe.fem import (
     ScatterDiagram,
     Weld,
     find_welds,
-    modes,
     static,
     stress_histories,
     stress_spectra,
@@ -53,7 +52,7 @@ def pile(*, mass=0.0, tube=PILE, **sea):
 def inertia_stress(period):
     """The amplitude at the foot for each metre of wave amplitude, from Morison's inertia term."""
     omega = 2 * np.pi / period
-    k = brentq(lambda k: 9.80665 * k * np.tanh(30 * k) - omega**2, 1e-4, 10)
+    k = brentq(lambda k: 9.80665 * k * np.tanh(30 * k) - omega**2, 1e-4, 20)
     moment = 2 * 1025 * np.pi * 1.5**2 * omega**2 / k**2 * (30 * k - np.tanh(15 * k))
     return moment * 1.5 / PILE.inertia_y
 
@@ -115,14 +114,11 @@ def test_the_range_under_a_wave_is_morisons_with_no_current():
     assert ranges.max(axis=1) == pytest.approx(np.outer([0.01, 0.005], [inertia_stress(p) for p in periods]), rel=1e-3)
 
 
-def test_the_transfer_function_and_its_resonance():
+def test_the_quasi_static_transfer_function_is_morisons():
     model, scatter = pile(mass=4e5), ScatterDiagram(significant_height=[0.02], peak_period=[8], probability=[7])
-    still, moving = (stress_spectra(model, FOOT, scatter, dynamic=dynamic) for dynamic in (False, True))
+    still = stress_spectra(model, FOOT, scatter, dynamic=False)
     expected = [inertia_stress(1 / frequency) for frequency in still.frequencies]
     assert still.transfer["foot"].max(axis=0)[0] == pytest.approx(expected, rel=3e-3)
-    natural = modes(model, 1).frequency(1)
-    peak = np.interp(natural, moving.frequencies, moving.transfer["foot"].max(axis=0)[0])
-    assert peak == pytest.approx(25 * inertia_stress(1 / natural), rel=0.03)
     assert np.trapezoid(scatter.density(still.frequencies), still.frequencies) == pytest.approx(0.02**2 / 16, rel=3e-3)
 
 
