@@ -3,10 +3,13 @@
 It may use `common`, `elements`, `codes` and `loads`.
 """
 
-from .assessment.stress_ranges import ScatterDiagram, stress_histories, stress_spectra, wave_stress_ranges
+from .assessment.stress_ranges import stress_histories, wave_stress_ranges
+from .assessment.weld_spectra import stress_spectra
 from .assessment.welds import Weld, find_welds
 from .dynamics.equations import Rayleigh
+from .dynamics.frequency_domain import FrequencyResult, frequency_response
 from .dynamics.modal import BucklingResult, ModalResult, buckling, modes
+from .dynamics.sea_states import ScatterDiagram
 from .dynamics.transients import TransientResult, transient
 from .frame.quantities import mass, volume
 from .model.model import Model
@@ -17,6 +20,7 @@ from .statics.result import StaticResult
 
 __all__ = [
     "BucklingResult",
+    "FrequencyResult",
     "MemberResult",
     "MemberShape",
     "ModalResult",
@@ -29,6 +33,7 @@ __all__ = [
     "Weld",
     "buckling",
     "find_welds",
+    "frequency_response",
     "mass",
     "modes",
     "static",

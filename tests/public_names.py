@@ -21,6 +21,7 @@ RESULTS = [
     "ModalResult",
     "BucklingResult",
     "TransientResult",
+    "FrequencyResult",
     "MemberResult",
     "MemberShape",
     "Mesh",

@@ -191,13 +191,15 @@ def modes(model: Model, count: int = 6, *, lumped: bool = False, preload: bool =
     if not len(result._values):
         raise InputError("nothing with mass can move, so there are no modes; add a density, a mass or divisions")
     highest = np.nan_to_num(result._values[:, batch.usable.argmax()], posinf=0).max()
-    for beams, part in zip(first.groups, masses, strict=False):
-        per_metre = part.rigidity[:, [1, 1, 7, 7], [1, 7, 1, 7]].sum(axis=1) / beams.length
-        bending = beams.bending_compliance
-        warn_if_coarse(
-            first, beams, beams.length * (highest * per_metre * bending) ** 0.25 / 2.0, "the highest mode asked for"
-        )
+    warn_if_coarse_for_mode(first, masses, highest, "the highest mode asked for")
     return result
+
+
+def warn_if_coarse_for_mode(frame: Frame, masses: list[Part], omega_squared: float, what: str) -> None:
+    for beams, part in zip(frame.groups, masses, strict=False):
+        per_metre = part.rigidity[:, [1, 1, 7, 7], [1, 7, 1, 7]].sum(axis=1) / beams.length
+        wave_number = (omega_squared * per_metre * beams.bending_compliance) ** 0.25
+        warn_if_coarse(frame, beams, beams.length * wave_number / 2.0, what)
 
 
 def buckling(model: Model, count: int = 1, *, factors: Mapping[str, Value] | None = None) -> BucklingResult:

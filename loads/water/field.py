@@ -84,7 +84,7 @@ def pack_field(sea: Water, train: Train, samples: int) -> Field:
         state=pack(state, (), samples),
         terms=pack(terms, (count,), samples),
         knots=pack(knots, (), samples),
-        gains=_diffraction_gains() if sea.diffraction else np.zeros((0, 2)),
+        gains=diffraction_gains() if sea.diffraction else np.zeros((0, 2)),
         scratch=work_array(count + 1, 2),
         recurrence=train.harmonic and not sea.diffraction and mean is None,
         approximate=mean is not None,
@@ -95,7 +95,7 @@ def pack_field(sea: Water, train: Train, samples: int) -> Field:
 
 
 @functools.cache
-def _diffraction_gains() -> Array:
+def diffraction_gains() -> Array:
     """MacCamy and Fuchs's force over Morison's with Cm = 2, as (real, imaginary), at equal steps of ka/(1 + ka)."""
     from scipy.special import h1vp
 

@@ -33,11 +33,13 @@ class ScatterTable(CurveTable):
     """JONSWAP's peak enhancement; 3.3 by default."""
     method: Literal["dirlik", "narrow_band"] = "dirlik"
     steepness: Number | None = None
-    """Of the waves on which drag is made linear; 0.05 by default."""
+    """Has no effect: drag is made linear in each sea state."""
     damping: Number | None = None
-    """The ratio of the lowest mode; 0.02 by default."""
+    """The ratio of every mode; 0.02 by default. Dashpots and drag add theirs."""
     dynamic: bool | None = None
-    """false leaves out the lowest mode's amplification."""
+    """false leaves out the structure's motion."""
+    spreading: Number | None = None
+    """The power n of a cosⁿ spread of headings; long-crested by default."""
 
     @cached_property
     def states(self) -> dict[str, Any]:
