@@ -3,4 +3,7 @@
 It may use `common` and `elements`.
 """
 
-__all__: list[str] = []
+from .load_path import Shares, load_path_shares
+from .simple_joints import JointStrength
+
+__all__ = ["JointStrength", "Shares", "load_path_shares"]

@@ -12,6 +12,9 @@ from .dynamics.modal import BucklingResult, ModalResult, buckling, modes
 from .dynamics.sea_states import ScatterDiagram
 from .dynamics.transients import TransientResult, transient
 from .frame.quantities import mass, volume
+from .joints.finding import find_joints
+from .joints.real_members import RealMember, real_members
+from .joints.tubular import Brace, TubularJoint
 from .model.model import Model
 from .model.responses import Response
 from .statics.analysis import static
@@ -19,6 +22,11 @@ from .statics.member_results import MemberResult, MemberShape
 from .statics.result import StaticResult
 
 __all__ = [
+    "Brace",
+    "RealMember",
+    "TubularJoint",
+    "find_joints",
+    "real_members",
     "BucklingResult",
     "FrequencyResult",
     "MemberResult",
