@@ -6,7 +6,7 @@ public programs that quote that standard; its own text was not available.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -16,6 +16,8 @@ from .curves import CUBE_ROOT, LINEAR, POLYLINE, TANH, Curve
 
 _TZ = ((0.0016, 0.3), (0.0031, 0.5), (0.0057, 0.75), (0.008, 0.9), (0.01, 1.0))
 _QZ = ((0.002, 0.25), (0.013, 0.5), (0.042, 0.75), (0.073, 0.9), (0.1, 1.0))
+_LEAST_XR = 2.5
+"""The depth of reduced resistance in clay is at least this many diameters."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +37,8 @@ class Layer:
     top: Value
     bottom: Value
     unit_weight: Value = 0.0
+    needs_overburden: ClassVar[bool] = True
+    """Whether its curves depend on the weight of the soil above."""
 
     def __post_init__(self) -> None:
         top, bottom = number("top", self.top, at_least=0), number("bottom", self.bottom)
@@ -72,6 +76,7 @@ class LinearSoil(Layer):
     modulus: Value
     axial_modulus: Value | None = None
     tip_stiffness: Value | None = None
+    needs_overburden: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -161,8 +166,9 @@ class ApiClay(Layer):
     """API soft clay: Matlock's cube root, straight up to 0.1·yc, with yc = 2.5 · `strain50` · D.
 
     `undrained_strength` (Pa) holds at the layer's top and grows by `strength_gradient` (Pa/m). Under "cyclic"
-    `loading` the curve stops at 0.72·pu and, above the depth of reduced resistance, falls from there. `axial`
-    switches on the t-z curve (α method, falling to `residual_friction` of its peak) and the Q-z curve (9·su).
+    `loading` the curve stops at 0.72·pu and, above the depth of reduced resistance XR, which is at least 2.5·D, falls
+    from there. `axial` switches on the t-z curve (α method, falling to `residual_friction` of its peak) and the Q-z
+    curve (9·su).
     """
 
     unit_weight: Value = field()
@@ -203,7 +209,8 @@ class ApiClay(Layer):
         force, reach = (3 + 6 * confinement) * strength * site.diameter, 2.5 * self.strain50 * site.diameter
         if self.loading == "static":
             return Curve(CUBE_ROOT, force, reach)
-        return Curve(CUBE_ROOT, force, reach, peak=0.72, residual=0.72 * confinement)
+        share = np.minimum(confinement, site.cover / (_LEAST_XR * site.diameter))
+        return Curve(CUBE_ROOT, force, reach, peak=0.72, residual=0.72 * share)
 
     def shaft(self, site: Site) -> Curve | None:
         if not self.axial:
@@ -236,6 +243,7 @@ class TableSoil(Layer):
     tip_displacement: Sequence[Value] | None = None
     tip_resistance: Sequence[Value] | None = None
     scale: Value = 1.0
+    needs_overburden: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...common.errors import InputError
+from ...common.errors import InputError, warn
 from ...common.samples import Array, Value, assign, number, require
 from .layers import Layer, Site
 
@@ -34,6 +34,33 @@ class Soil:
             rule = "a soil layer's top must meet the bottom of the layer over it; fill a gap with a modulus of 0"
             surface = surface + 0 * require(np.logical_not(lower.top > upper.bottom + 1e-9), lower.top, rule)
         assign(self, surface=surface, layers=tuple(layers), scour=number("scour", self.scour, at_least=0))
+        self._check_overburden()
+
+    def _check_overburden(self) -> None:
+        """Warn of soil with no weight over a layer whose strength comes from that weight."""
+        deepest = max((count for count, layer in enumerate(self.layers) if layer.needs_overburden), default=-1)
+        if deepest >= 0 and np.any(self.layers[0].top > self.scour + 1e-9):
+            warn(
+                "The first soil layer starts below the surface, and the soil above it adds no overburden. Give that "
+                "soil a layer with a `unit_weight`, or if it is gone, give `scour`."
+            )
+        for count, layer in enumerate(self.layers[: max(deepest, 0)], 1):
+            if np.any((layer.unit_weight == 0) & (layer.bottom > self.scour)):
+                warn(
+                    f"Soil layer {count} has no `unit_weight`, so it adds no overburden, and the layers under it are "
+                    "too weak. Give its effective unit weight."
+                )
+
+    def bears(self, head: Value, tip: Value) -> bool:
+        """Whether any axial curve acts on a pile between these depths."""
+        for layer in self.layers:
+            top = np.maximum(layer.top, self.scour)
+            site = self.site(layer.bottom, 1.0)
+            if layer.shaft(site) is not None and np.any(np.minimum(tip, layer.bottom) > np.maximum(head, top)):
+                return True
+            if layer.tip(site) is not None and np.any((tip > top + 1e-9) & (tip <= layer.bottom + 1e-9)):
+                return True
+        return False
 
     def site(self, depth: Any, diameter: Any) -> Site:
         """The state of the soil at depths below the original surface."""

@@ -12,7 +12,7 @@ from ..waves.theory import Train
 _GOLDEN = (3 - 5**0.5) / 2
 _TOLERANCE = 2e-3
 """Degrees. The last parabola's vertex, which is what is returned, is far closer."""
-_RIVAL = 0.15
+_RIVAL = 0.3
 """A second peak of the scan is climbed too if it is within this share of the scan's range of the first."""
 _LEVEL = 0.1
 """The slope below which a span goes under so quickly that its load is close to a jump."""
@@ -42,16 +42,20 @@ def wetting_phases(train: Train, spans: Spans, level: Value) -> Array:
     return np.degrees(np.concatenate([crest - angle, crest + angle]))
 
 
-def worst_phase(*, rough: Callable[[Value], Array], exact: Callable[[Value], Array], count: int, jumps: Array) -> Array:
+def worst_phase(
+    *, rough: Callable[[Value], Array], exact: Callable[[Value], Array], count: int, jumps: Array, periodic: bool = True
+) -> Array:
     """Scan `count` phases with `rough`, then climb `exact` from each peak that may be the highest.
 
     Both functions map degrees to a load for each sample, and may skip the samples whose phase is NaN. `jumps`, from
-    `wetting_phases`, are tried on both sides.
+    `wetting_phases`, are tried on both sides. The load of a sum of waves is not `periodic`: its scan has two ends.
     """
     step = 360 / count
-    phases = step * np.arange(count) - 180
+    phases = step * np.arange(count + (not periodic)) - 180
     loads = np.array([rough(phase) for phase in phases])
     before, after = np.roll(loads, 1, axis=0), np.roll(loads, -1, axis=0)
+    if not periodic:
+        before[0] = after[-1] = -np.inf
     highest, spread = loads.max(axis=0), np.ptp(loads, axis=0)
     peaks = np.where((loads > before) & (loads >= after) & (loads >= highest - _RIVAL * spread), loads, -np.inf)
     samples = np.arange(loads.shape[1])
@@ -77,7 +81,7 @@ def worst_phase(*, rough: Callable[[Value], Array], exact: Callable[[Value], Arr
                 phase, load = np.where(rising, top, [phase, load])
             better = load > best + 1e-9 * spread
             best_phase, best = np.where(better, phase, best_phase), np.where(better, load, best)
-    return (best_phase + 180) % 360 - 180
+    return (best_phase + 180) % 360 - 180 if periodic else best_phase
 
 
 def _gap(jumps: Array, phase: Array, side: float) -> Array:

@@ -14,7 +14,9 @@ from .turbulence import Turbulence
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Wind(ABC):
-    """A horizontal wind above z = 0. Methods take heights that broadcast with the samples, which come last.
+    """A horizontal wind. Its heights count from z = 0, or in a sea from still water, with tide and surge.
+
+    Methods take heights that broadcast with the samples, which come last.
 
     Attributes:
         speed: The profile's reference speed, m/s.

@@ -88,7 +88,7 @@ class CodeWind(Wind):
     ) -> VortexShedding:
         """Check a structure of this `height` (m), cross-wind `frequency` (Hz) and width at 5/6 of the height (m).
 
-        The default Strouhal number is that of a circular section.
+        The default Strouhal number is RNV 99's for a circular section.
         """
         given = {"height": height, "diameter": diameter, "frequency": frequency, "strouhal": strouhal}
         height, diameter, frequency, strouhal = (number(name, value, above=0) for name, value in given.items())
@@ -147,3 +147,12 @@ class EurocodeWind(CodeWind):
         name: (0.19 * (length / 0.05) ** 0.07, length, least)
         for name, length, least in [("0", 0.003, 1), ("I", 0.01, 1), ("II", 0.05, 2), ("III", 0.3, 5), ("IV", 1, 10)]
     }
+
+    def vortex_shedding(
+        self, *, height: Value, diameter: Value, frequency: Value, strouhal: Value = 0.18
+    ) -> VortexShedding:
+        """Check a structure of this `height` (m), cross-wind `frequency` (Hz) and width at 5/6 of the height (m).
+
+        The default Strouhal number is that of Table E.1 for a circular section.
+        """
+        return super().vortex_shedding(height=height, diameter=diameter, frequency=frequency, strouhal=strouhal)

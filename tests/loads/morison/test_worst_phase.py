@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
 
-from seaframe.loads import Airy, Current, NewWave, Sea, Stokes
+from seaframe.loads import Airy, Current, NewWave, Sea, Stokes, StreamFunction
 from seaframe.loads.morison.static import sea_moments, sea_phase
 
 
 def shear(sea, spans, phase):
     x, y, _ = sea_moments(sea, spans, phase)[:, 0].sum(axis=0)
-    return x * np.cos(np.radians(sea.wave.heading)) + y * np.sin(np.radians(sea.wave.heading))
+    return np.hypot(x, y)
 
 
 def test_a_pile_has_the_closed_form(spans_of, wave_number):
@@ -33,6 +33,37 @@ def test_no_phase_is_worse(spans_of, theory, seed):
     spans = spans_of(*legs, ((x, -15, z), (x, 15, z), 1.0))  # along the crests at heading 0: its load jumps
     swept = shear(sea, spans, np.arange(-180, 180, 0.25))
     assert shear(sea, spans, sea_phase(sea, spans))[0] >= swept.max() - 2e-4 * np.abs(swept).max()
+
+
+@pytest.mark.filterwarnings("ignore::seaframe.common.SeaframeWarning")
+@pytest.mark.parametrize(
+    "wave",
+    [
+        Airy(height=11, period=12, heading=30),
+        Stokes(height=11, period=12, heading=30),
+        StreamFunction(height=14, period=12, heading=30),
+        NewWave(crest=6, peak_period=11, heading=30, duration=200),
+    ],
+    ids=lambda wave: type(wave).__name__,
+)
+@pytest.mark.parametrize("x", [0, 35])
+def test_a_current_from_any_side_is_met(spans_of, wave, x):
+    spans = spans_of(((x, 0, -25), (x, 0, 15), 1.2))
+    speeds, headings = (grid.ravel() for grid in np.meshgrid([0.3, 0.6, 0.9, 1.2, 2], [30, 75, 120, 165, 210, 280]))
+
+    def sea(speed, heading):
+        return Sea(depth=25, drag=1, inertia=1.7, wave=wave, current=Current(speed=speed, heading=heading))
+
+    found = shear(sea(speeds, headings), spans, sea_phase(sea(speeds, headings), spans))
+    swept = [shear(sea(*flow), spans, np.arange(-180, 181.0)).max() for flow in zip(speeds, headings, strict=True)]
+    assert (found >= 0.9995 * np.array(swept)).all()
+
+
+def test_of_two_equal_shears_that_along_the_heading_is_taken(spans_of):
+    sea = Sea(
+        depth=30, drag=0, inertia=2, wave=Airy(height=np.linspace(1, 6, 20), period=9, heading=200, stretching="none")
+    )
+    assert sea_phase(sea, spans_of(((0, 0, -30), (0, 0, -10), 6))) == pytest.approx(np.full(20, -90), abs=0.01)
 
 
 def test_the_phase_is_smooth_enough_to_differentiate(frame):
