@@ -8,6 +8,8 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+from .repeats import merged, sentence
+
 
 class SeaframeError(Exception):
     """Base of every error that seaframe raises on purpose."""
@@ -29,10 +31,17 @@ class SeaframeWarning(UserWarning):
     """An answer that needs a second look."""
 
 
+_TRADE_NAMES = {"fx": "x", "fy": "y", "fz": "z", "mx": "rx", "my": "ry", "mz": "rz", "vy": "y", "vz": "z"}
+"""Forces and moments as engineers write them. By its spelling alone, the nearest name to "My" is "y", a force."""
+
+
 def unknown(kind: str, name: object, known: Collection[str]) -> InputError:
     """The error for a name that is not among the known ones, with the nearest of them."""
     names = [str(item) for item in known]
-    near = difflib.get_close_matches(str(name)[:100], names[:5000], n=1)
+    given = str(name)[:100]
+    near = [item for item in names if item.lower() == given.lower()]
+    near = near or [item for item in names if item == _TRADE_NAMES.get(given.lower()) and "rx" in names]
+    near = near or difflib.get_close_matches(given, names[:5000], n=1)
     hint = f" Did you mean {near[0]!r}?" if near else ""
     listed = ", ".join(names[:12]) + (f" and {len(names) - 12} more" if len(names) > 12 else "")
     return InputError(f"unknown {kind} {name!r}.{hint} " + (f"Known: {listed}." if names else "None is defined."))
@@ -67,19 +76,17 @@ class WarningLog:
             self.counts[message] = self.counts.get(message, 0) + samples
 
     def sentences(self) -> tuple[str, ...]:
-        return tuple(_sentence(message, samples) for message, samples in self.counts.items())
+        """The warnings as users read them, those of one kind merged."""
+        return merged(self.counts)
 
     def replay(self) -> None:
         """Pass the warnings on to the enclosing log, or to Python's `warnings`."""
-        for message, samples in self.counts.items():
+        passed = self.counts if _log.get() is not None else dict.fromkeys(self.sentences(), 0)
+        for message, samples in passed.items():
             warn(message, samples)
 
 
 _log: ContextVar[WarningLog | None] = ContextVar("seaframe_warnings", default=None)
-
-
-def _sentence(message: str, samples: int) -> str:
-    return f"In {samples:,} sample{'s' * (samples > 1)}: {message}" if samples else message
 
 
 def _depth_of_caller() -> int:
@@ -97,7 +104,7 @@ def warn(message: str, samples: int = 0) -> None:
     """
     log = _log.get()
     if log is None:
-        warnings.warn(_sentence(message, int(samples)), SeaframeWarning, stacklevel=_depth_of_caller())
+        warnings.warn(sentence(message, int(samples)), SeaframeWarning, stacklevel=_depth_of_caller())
     else:
         log.add(message, int(samples))
 
@@ -111,3 +118,14 @@ def collect_warnings() -> Iterator[WarningLog]:
         yield log
     finally:
         _log.reset(token)
+
+
+@contextmanager
+def merging_warnings() -> Iterator[None]:
+    """Hold back the warnings raised inside until the end, so that those of one kind read as one. It decorates too."""
+    log = WarningLog()
+    try:
+        with collect_warnings() as log:
+            yield
+    finally:
+        log.replay()

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..common.samples import Array, assign
+from ..common.samples import Array, Value, assign
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +38,13 @@ class Spans:
         """The same spans for some of the samples."""
         arrays = (self.start, self.end, self.diameter)
         return Spans(*(array[..., samples] if array.shape[-1] > 1 else array for array in arrays))
+
+    def above(self, datum: Value) -> "Spans":
+        """The same spans with z counted from `datum`."""
+        if not np.any(datum):
+            return self
+        shift = np.array([[0.0], [0.0], [1.0]]) * datum
+        return Spans(self.start - shift, self.end - shift, self.diameter)
 
     def between(self, bottom: Array, top: Array) -> tuple[Array, Array]:
         """Where each span enters and leaves each layer (layers, samples or 1): two t, (spans, layers, samples or 1).

@@ -61,7 +61,8 @@ def tripod(
 
     "column" runs from "hub" to "apex", and "mast" on to "deck". Groups: "feet" and "corners".
     The feet are fixed unless `support` says otherwise ("pinned", components, or "free"). With a `pile` under each foot,
-    `support` holds the group "tips" instead, by default in z and rz. The tripod is added to `model`, if given.
+    `support` holds the group "tips" instead, by default in rz, and in z unless the soil has axial curves. The tripod
+    is added to `model`, if given.
     """
     model = Model() if model is None else model
     bottom, top = _span(bottom, top)
@@ -267,7 +268,8 @@ def _found(model: Model, feet: dict[str, str], pile: Segment | None, support: Su
             model.add_node(f"tip{suffix}", (x, y, z - pile.length))
             _add_segment(model, f"pile{suffix}", foot, f"tip{suffix}", pile, PILE_DIVISIONS, theory)
         model.add_group("tips", [f"tip{suffix}" for suffix in feet])
-    if support is None:
-        support = "fixed" if pile is None else ["z", "rz"]
-    if support != "free":
-        model.fix("feet" if pile is None else "tips", support)
+    if support is None and pile is not None:
+        for suffix, foot in feet.items():
+            model.hold_pile(foot, f"tip{suffix}")
+    elif support != "free":
+        model.fix("feet" if pile is None else "tips", "fixed" if support is None else support)

@@ -66,10 +66,10 @@ RESULTS = [
 
 HOOKS = {
     "Section": "DIMENSIONS outer_area stress_factors",
-    "Layer": "label lateral shaft tip",
-    "Soil": "curve_at site",
+    "Layer": "label lateral needs_overburden shaft tip",
+    "Soil": "bears curve_at site",
     "WeldToe": "largest_half_angle surface_factor through_factor",
-    "Model": "member_named members_of node_named nodes_of",
+    "Model": "hold_pile member_named members_of node_named nodes_of",
     "Table": "complete name",
     "Sea": "added_mass drift train",
     "MarineGrowth": "added_mass",

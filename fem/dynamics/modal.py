@@ -4,23 +4,26 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ...common.errors import InputError, MechanismError, collect_warnings, warn
+from ...common.errors import InputError, MechanismError, collect_warnings, merging_warnings, warn
 from ...common.samples import Array, Value, whole
 from ..frame import blocks
-from ..frame.assembly import Part, assemble, forces
+from ..frame.assembly import Part, assemble, forces, quadratic
 from ..frame.blocks import block_size
 from ..frame.caching import cached
 from ..frame.frame import Batch, Frame, Index
 from ..frame.freeze import freeze
 from ..frame.inertia import mass_parts
 from ..frame.loading import warn_of_bare_sections
-from ..frame.soil_springs import warn_about_soil, warn_if_coarse
+from ..frame.soil_springs import AXIAL, LATERAL, soil_springs, warn_about_soil, warn_if_coarse
 from ..model.model import Model
 from ..solvers import eigen, strategy
-from ..statics.analysis import at_rest, solve_steady, warn_if_coarse_for_buckling
+from ..statics.analysis import at_rest, solve_steady, under_load, warn_if_coarse_for_buckling
 from ..statics.member_results import MemberShape, Shape
+from ..statics.result import Solution
 
 MOST_MODES = 1000
+_SOFTENED = 0.95
+"""Below this share of its stiffness at rest, the soil counts as nonlinear."""
 
 
 class _Modes:
@@ -148,6 +151,7 @@ class BucklingResult(_Modes):
         return self._describe(self.factors, "")
 
 
+@merging_warnings()
 def modes(model: Model, count: int = 6, *, lumped: bool = False, preload: bool = False) -> ModalResult:
     """The lowest natural modes, with added and enclosed water, growth, cracks and the soil's initial stiffness.
 
@@ -155,7 +159,8 @@ def modes(model: Model, count: int = 6, *, lumped: bool = False, preload: bool =
 
     Args:
         lumped: Whether each element's mass goes to its ends, in place of the consistent mass.
-        preload: Whether the axial forces under the static loads stiffen or soften the members.
+        preload: Whether the axial forces under the static loads stiffen or soften the members, and the soil has its
+            tangent stiffness under them.
     """
     count = whole("count", count, at_most=MOST_MODES)
     if preload:
@@ -166,8 +171,10 @@ def modes(model: Model, count: int = 6, *, lumped: bool = False, preload: bool =
         warn_of_bare_sections(batch.frame)
 
     def problem(frame: Frame, index: Index) -> tuple[list[Part], list[Part]]:
-        geometric = solution.state(frame, index, fine=False).geometric() if preload else []
-        return at_rest(frame) + geometric, mass_parts(frame, lumped)
+        if not preload:
+            return at_rest(frame), mass_parts(frame, lumped)
+        state = solution.state(frame, index, fine=False)
+        return under_load(frame, state.motion) + state.geometric(), mass_parts(frame, lumped)
 
     if not batch.usable.any():
         return ModalResult(batch, problem, count, 0.0)
@@ -202,17 +209,19 @@ def warn_if_coarse_for_mode(frame: Frame, masses: list[Part], omega_squared: flo
         warn_if_coarse(frame, beams, beams.length * wave_number / 2.0, what)
 
 
+@merging_warnings()
 def buckling(model: Model, count: int = 1, *, factors: Mapping[str, Value] | None = None) -> BucklingResult:
     """The lowest positive factors on all static loads at which the structure buckles, from its axial forces.
 
-    Loads that have a `time` are left out. Soil has its initial stiffness. `factors` chooses a
+    Loads that have a `time` are left out. Soil has its tangent stiffness under the loads. `factors` chooses a
     combination, as in `static`.
     """
     count = whole("count", count, at_most=MOST_MODES)
     solution = solve_steady(model, factors, second_order=False)
 
     def problem(frame: Frame, index: Index) -> tuple[list[Part], list[Part]]:
-        return at_rest(frame), [part.scaled(-1.0) for part in solution.state(frame, index, fine=False).geometric()]
+        state = solution.state(frame, index, fine=False)
+        return under_load(frame, state.motion), [part.scaled(-1.0) for part in state.geometric()]
 
     result = BucklingResult(solution.batch, problem, count, 0.0)
     found = np.atleast_2d(result.factors)
@@ -227,4 +236,29 @@ def buckling(model: Model, count: int = 1, *, factors: Mapping[str, Value] | Non
         state = solution.state(solution.batch.frame.take(first), first, fine=False)
         highest = found[first[0]]
         warn_if_coarse_for_buckling(state, highest[np.isfinite(highest)].max(initial=0) or 1e6)
+    if solution.batch.frame.soil is not None:
+        _warn_if_soil_softens(solution, np.nan_to_num(found[:, 0], posinf=0))
     return result
+
+
+def _warn_if_soil_softens(solution: Solution, factors: Array) -> None:
+    """An eigenvalue holds the soil's stiffness fixed. Warn where it falls on the way to `factors` times the loads."""
+
+    def work(frame: Frame, index: Index) -> Array:
+        motion, softens = solution.motion(frame, index), np.zeros(frame.count, dtype=bool)
+        for directions in (LATERAL, AXIAL):
+            sets = [springs for springs in soil_springs(frame) if springs.directions == directions]
+            at_first, later = (
+                quadratic([springs.tangent(motion * factor) for springs in sets], motion)
+                for factor in (1e-9, factors[index])
+            )
+            softens |= later < _SOFTENED * at_first - 1e-9 * quadratic(frame.stiffness(), motion)
+        return softens
+
+    batch = solution.batch
+    if count := int(np.nansum(batch.collect(work, block_size(blocks.MATRIX_DOF * batch.frame.layout.size)))):
+        message = (
+            "the soil softens as the loads grow, so the buckling factor, which keeps its tangent stiffness under the "
+            "given loads, is too high. Raise the loads in a second-order analysis to find what the structure carries."
+        )
+        warn(message.capitalize() if batch.samples is None else message, count * (batch.samples is not None))

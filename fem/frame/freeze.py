@@ -9,11 +9,12 @@ import numpy as np
 from ...common.constants import COMPONENTS
 from ...common.errors import InputError, warn
 from ...common.samples import Array, sample_arrays, sample_count, stack
-from ...elements import Material, Section, Soil
+from ...elements import Material, Section, Soil, Tube
 from ...loads.applied import PointLoad
-from ..model.geometry import norm, rigid_motion
+from ..model.geometry import norm, rigid_motion, steady_up, straddling
 from ..model.model import Model
 from ..model.records import Crack, Member
+from ..model.supports import acting_supports
 from ..model.validation import layout as section_layout
 from ..model.wall_loss import Band
 from .assembly import Part
@@ -36,6 +37,7 @@ def freeze(model: Model, *, divide: bool, others: Any = None) -> Batch:
         raise InputError("the model has no nodes; add some")
     _check_surroundings(model)
     model = model.copy()
+    model.supports = acting_supports(model)
     arrays = list(sample_arrays((model, others)))
     samples = sample_count(arrays)
     usable = np.ones(samples or 1, dtype=bool)
@@ -219,6 +221,13 @@ class _Freezer:
         nodes = np.where((steps == 0) | (steps == total), self.ends[member], self.first_inner[member, None] + steps - 1)
         items: list[Member] = [self.members[index] for index in member]
         ends = self._positions(self.ends[member], placed)
+        chord, up = ends[:, 1] - ends[:, 0], _vectors([item.up or (0.0, 0.0, 0.0) for item in items])
+        for element in np.flatnonzero(straddling(chord, up)):
+            if items[element].releases or not isinstance(items[element].section, Tube):
+                warn(
+                    f"Member {self.names[member[element]]!r} is upright in some samples and inclined in others, so "
+                    "its default local axes are in doubt. They follow most samples; give `up` to settle them."
+                )
         sites = [
             CrackSite(element, end, crack, item.section_at(crack.node))
             for element, item in enumerate(items if cracked else [])
@@ -239,8 +248,8 @@ class _Freezer:
             varies=varies and self.count > 1,
             embedded=embedded,
             origin=ends[:, 0],
-            chord=ends[:, 1] - ends[:, 0],
-            up=_vectors([item.up or (0.0, 0.0, 0.0) for item in items]),
+            chord=chord,
+            up=steady_up(chord, up),
             arms=self._arms(nodes) if (self.master[nodes] != nodes).any() else None,
             section=_stacked([item.section for item in items]),
             end_section=items[0].end_section and _stacked([item.end_section or item.section for item in items]),

@@ -1,14 +1,14 @@
 """All the loads on a frame: which act, and what they put on nodes and members."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from ... import loads as kinds
 from ...common.constants import COMPONENTS, GRAVITY
-from ...common.errors import InputError, one_of, warn
+from ...common.errors import InputError, collect_warnings, one_of, warn
 from ...common.samples import Array, Value, number, stack
 from ...loads.applied import Load
 from ...loads.spans import Spans
@@ -69,13 +69,29 @@ def spans_of(groups: Sequence[Beams], edges: Sequence[Array]) -> Spans:
     return Spans(*joined)
 
 
-def wave_phase(frame: Frame) -> Array | None:
-    """The phase at which the sea acts, in degrees, or None if the water puts no load on the frame."""
+def wave_phase(frame: Frame, factors: Mapping[str, Value] | None = None) -> Array | None:
+    """The phase at which the sea acts, in degrees, or None if the water puts no load on the frame.
+
+    With the `factors` of a combination, the worst phase is that of the base shear of all its loads.
+    """
     if frame.sea is None or not frame.groups or not (frame.sea.wave or frame.sea.current):
         return None
     from ...loads.morison.static import sea_phase
 
-    return sea_phase(frame.sea, spans_of(frame.groups, [group.steps for group in frame.groups]))
+    sought = frame.sea.wave is not None and isinstance(frame.sea.wave.phase, str)
+    steady = _steady_shear(frame, factors) if sought and factors else None
+    return sea_phase(frame.sea, spans_of(frame.groups, [group.steps for group in frame.groups]), steady)
+
+
+def _steady_shear(frame: Frame, factors: Mapping[str, Value]) -> Array | None:
+    """The force in x and y of all loads but the sea, over the sea's factor: (2, samples or 1), or None."""
+    sideways = tuple(load for load in frame.loads if not isinstance(load, kinds.Gravity | kinds.Buoyancy))
+    if not sideways and frame.wind is None:
+        return None
+    with collect_warnings():  # They come again with the loads themselves.
+        loads = Loading.combined(replace(frame, loads=sideways), factors, None).vector()
+    shear, factor = loads.reshape(-1, 6, loads.shape[-1])[:, :2].sum(axis=0), factors.get("sea", 1.0)
+    return shear / np.where(factor == 0, np.inf, factor) if shear.any() else None
 
 
 @dataclass(eq=False)
@@ -129,6 +145,11 @@ class Loading:
     def spans(self) -> Spans:
         return spans_of(self.frame.groups, [loads.edges for loads in self.members])
 
+    @property
+    def _wind_datum(self) -> Value:
+        """The z from which the wind's heights count: still water, with tide and surge, or else the ground."""
+        return 0.0 if self.frame.sea is None else self.frame.sea.level
+
     def add_wind(self, factor: Value = 1.0) -> None:
         """The wind's drag on members, but for blades, whose polar holds theirs."""
         if self.frame.wind is not None and self.members:
@@ -137,7 +158,7 @@ class Loading:
             index = self.frame.layout.member_index
             blades = [index[load.member] for load in self.frame.loads if isinstance(load, kinds.BladeLoad)]
             plain = [np.repeat(~np.isin(m.beams.member, blades), m.edges.shape[1] - 1) for m in self.members]
-            moments = wind_moments(self.frame.wind, self.spans())
+            moments = wind_moments(self.frame.wind, self.spans().above(self._wind_datum))
             self._add_everywhere(moments * np.concatenate(plain)[:, None, None, None], factor)
 
     def _add_everywhere(self, moments: Array, factor: Value) -> None:
@@ -176,7 +197,7 @@ class Loading:
             ]
         else:
             for node in nodes:
-                force = load.force(self.frame.wind, self.frame.coordinates[node, 2]) * factor
+                force = load.force(self.frame.wind, self.frame.coordinates[node, 2] - self._wind_datum) * factor
                 self._on_nodes.append(([node], np.concatenate([force, 0 * force])))
 
     def _add_body_force(self, load: Load, factor: Value) -> None:
@@ -230,7 +251,7 @@ class Loading:
             rows = (elements[:, None] * count + np.arange(count)).ravel()
             along = beams.along_member(loads.edges)[elements]
             fraction = np.stack([along[:, :-1], along[:, 1:]], axis=2).reshape(len(rows), 2, -1)
-            spans = Spans(whole.start[rows], whole.end[rows], whole.diameter[rows])
+            spans = Spans(whole.start[rows], whole.end[rows], whole.diameter[rows]).above(self._wind_datum)
             moments = load.moments(self.frame.wind, spans, beams.axes[elements[0]], fraction) * factor
             loads.add(moments.reshape(len(elements), count, *moments.shape[1:]), elements)
 

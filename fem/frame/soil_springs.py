@@ -17,6 +17,7 @@ from .inertia import strip
 from .member_loads import MemberLoads
 
 LATERAL, AXIAL = (1, 2), (0,)
+_NUDGE, _LEAST_TANGENT = 1e-6, 1e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +48,25 @@ class PointSprings:
         """The stiffness at rest."""
         stiffness = np.broadcast_to(self.curve.stiffness, (len(self.elements), np.shape(self.curve.stiffness)[-1]))
         return Part(self.dofs, self.strain(), stiffness[:, None, None] * np.eye(2)[:, :, None])
+
+    def tangent(self, motion: Array) -> Part:
+        """The stiffness against a small further motion, from a `motion` (dofs, samples)."""
+        moved = apply(self.strain(), motion[self.dofs])
+        size = np.sqrt((moved**2).sum(axis=1))
+        secant, slope = self._slopes(size)
+        unit = moved / np.maximum(size, 1e-300)[:, None]
+        radial = (slope - secant)[:, None, None] * unit[:, :, None] * unit[:, None]
+        touching = np.where(self.facing * moved[:, :1, None] < 0, 0.0, 1.0)
+        return Part(self.dofs, self.strain(), (secant[:, None, None] * np.eye(2)[:, :, None] + radial) * touching)
+
+    def _slopes(self, size: Array) -> tuple[Array, Array]:
+        """The curve's secant and tangent. As in Newton's method, a flat or falling curve keeps a little stiffness."""
+        from ...elements.soil.kernel import resistance
+
+        size = np.maximum(size, 1e-12)
+        secant = resistance(self.curve, size) / size
+        slope = (resistance(self.curve, size * (1 + _NUDGE)) / size - secant) / _NUDGE
+        return secant, np.maximum(slope, _LEAST_TANGENT * secant)
 
     def forces(self, motion: Array) -> Array:
         """What the springs apply to the elements, in local axes: (points, 3, samples)."""
@@ -152,6 +172,14 @@ def warn_about_soil(frame: Frame) -> None:
         deepest = soil.surface - beams.points(WHOLE)[:, :, 2].min(axis=1)
         for member in np.unique(beams.member[(deepest > soil.layers[-1].bottom + 1e-6).any(axis=1)]):
             warn(f"Member {names[member]!r} goes below the last soil layer, where nothing holds it.")
+        axial = [springs.elements for springs in spring_sets if springs.group == group and springs.directions == AXIAL]
+        ends = beams.nodes[np.concatenate([np.zeros(0, dtype=int), *axial])]
+        for node in np.unique(ends[frame.layout.free_ends[ends] & np.isin(6 * ends + 2, frame.layout.fixed)]):
+            if np.any(frame.coordinates[node, 2] < soil.surface - soil.scour - 1e-6):
+                warn(
+                    f"The pile's tip {list(frame.layout.node_index)[node]!r} is held in z, so it cannot settle on the "
+                    "soil's axial curves. Take z from its support."
+                )
         stiffness = np.zeros((len(beams), frame.count))
         for springs in spring_sets:
             if springs.group == group and springs.directions == LATERAL:

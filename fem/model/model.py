@@ -15,7 +15,7 @@ from ...elements import Section, Soil
 from ...elements.crack import RESTRAINTS, checked_half_angle
 from ...loads.applied import LineLoad, Load, PointLoad
 from . import damage, selection, validation
-from .geometry import local_axes, moved
+from .geometry import local_axes, moved, steady_up
 from .records import Crack, Member, PointMass, Spring, Triple
 from .wall_loss import Band
 
@@ -42,6 +42,7 @@ class Model:
     members: dict[str, Member] = field(default_factory=dict, init=False)
     member_groups: dict[str, tuple[str, ...]] = field(default_factory=dict, init=False, metadata=TABLE)
     supports: dict[str, tuple[str, ...]] = field(default_factory=dict, init=False, metadata=TABLE)
+    _stand_ins: dict[tuple[str, str], str] = field(default_factory=dict, init=False, metadata=TABLE)
     rigid_links: list[tuple[str, str]] = field(default_factory=list, init=False, metadata=TABLE)
     springs: list[Spring] = field(default_factory=list, init=False)
     dashpots: list[Spring] = field(default_factory=list, init=False)
@@ -235,6 +236,13 @@ class Model:
             held = {one_of("component", name, COMPONENTS) for name in components}
             for name in self.nodes_of(node):
                 self.supports[name] = tuple(c for c in COMPONENTS if c in held or c in self.supports.get(name, ()))
+                for component in held:
+                    self._stand_ins.pop((name, component), None)
+
+    def hold_pile(self, head: str, tip: str) -> None:
+        """Hold a pile's tip in z and rz, but only where neither the soil's axial curves nor a spring will."""
+        self.fix(tip, ("z", "rz"))
+        self._stand_ins |= {(tip, "z"): head, (tip, "rz"): head}
 
     def add_rigid_link(self, first: str, second: str) -> None:
         """Make two nodes move as one rigid, massless body. A group brings all its nodes into the body."""
@@ -381,7 +389,8 @@ class Model:
         """A member's local x, y and z as the rows of a matrix, of shape (..., 3, 3)."""
         beam = self.member_named(member)
         start, end = (stack(point) for point in self.end_points(member))
-        axes = local_axes((end - start)[None], stack(beam.up or (0.0, 0.0, 0.0))[None])[0]
+        chord = (end - start)[None]
+        axes = local_axes(chord, steady_up(chord, stack(beam.up or (0.0, 0.0, 0.0))[None]))[0]
         sampled = sample_count(beam.up, self.end_points(member))
         return np.moveaxis(axes, -1, 0) if sampled else axes[..., 0]
 

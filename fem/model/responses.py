@@ -9,6 +9,7 @@ from ...common.errors import InputError, one_of
 from ...common.samples import Array, Vector, assign, vector
 
 RESULTANTS = {"horizontal": (0, 1), "magnitude": (0, 1, 2)}
+SECTION_FORCES = ("N", "Vy", "Vz", "T", "My", "Mz")
 OVER_TIME = ("max_abs", "max", "min", "final", "mean", "std", "history")
 
 # For each quantity, the keys that it needs and those that it may have.
@@ -36,7 +37,7 @@ class Response:
     |---|---|
     | "displacement", "velocity", "acceleration" | `node`, `component` |
     | "reaction" | `component`; optional `node` and `about` |
-    | "member_force" | `member`, `node` (one of its ends), `component` in local axes |
+    | "member_force" | `member`, `node` (one of its ends), `component` ("N", "Vy", "Vz", "T", "My" or "Mz") |
     | "stress", "strain_energy" | optional `member` |
     | "crack_energy" | `member`, `node` |
     | "kinetic_energy", "soil_energy", "damping_energy", "work" | none; in time only |
@@ -59,7 +60,7 @@ class Response:
             if getattr(self, key) is not None and key not in needed | optional:
                 raise InputError(f"a {self.quantity} response takes no `{key}`; remove it")
         if self.component is not None:
-            components_of(self.component, resultants=self.quantity != "member_force")
+            (section_force if self.quantity == "member_force" else components_of)(self.component)
         if self.about is not None:
             assign(self, about=vector("about", self.about))
         one_of("over_time", self.over_time, OVER_TIME)
@@ -69,6 +70,12 @@ def components_of(name: str | None, resultants: bool = True) -> tuple[int, ...]:
     """The components that a name stands for: one, or those of a resultant."""
     known = {component: (index,) for index, component in enumerate(COMPONENTS)} | (RESULTANTS if resultants else {})
     return known[one_of("component", name, known)]
+
+
+def section_force(name: str | None) -> int:
+    """The place of a member force among the six, by its own name or by that of its local component."""
+    names = SECTION_FORCES + tuple(COMPONENTS)
+    return names.index(one_of("component", name, names)) % len(SECTION_FORCES)
 
 
 def resultant(values: Array) -> Array:

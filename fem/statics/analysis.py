@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...common.errors import ConvergenceError, InputError, warn
+from ...common.errors import ConvergenceError, InputError, merging_warnings, warn
 from ...common.samples import Array, Value, take
 from ..frame import blocks
 from ..frame.assembly import Part, forces
@@ -23,6 +23,7 @@ _MANY = 64
 """From this many samples on, it pays to sum the sea's nodal loads in its kernel and keep none along the members."""
 
 
+@merging_warnings()
 def static(model: Model, *, second_order: bool = False, factors: Mapping[str, Value] | None = None) -> StaticResult:
     """Solve the model under its loads, its sea and its wind.
 
@@ -61,6 +62,11 @@ def solve_steady(model: Model, factors: Mapping[str, Value] | None, second_order
 def at_rest(frame: Frame) -> list[Part]:
     """The stiffness of members, springs and unloaded soil."""
     return frame.stiffness() + [springs.initial() for springs in soil_springs(frame)]
+
+
+def under_load(frame: Frame, motion: Array) -> list[Part]:
+    """The stiffness of members, springs and soil against a small further motion, from a static `motion`."""
+    return frame.stiffness() + [springs.tangent(motion) for springs in soil_springs(frame)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,8 +145,8 @@ def solve(batch: Batch, factors: dict[str, Value], second_order: bool) -> Soluti
     many = whole.count >= _MANY and not nonlinear and isinstance(strategy, Condensed)
 
     def work(frame: Frame, index: Index) -> None:
-        phase = wave_phase(frame) if "sea" in factors else None
         own = take(factors, index)
+        phase = wave_phase(frame, own) if "sea" in factors else None
         loading = Loading.combined(frame, own, None if many else phase)
         vector = loading.vector_with_sea(phase, own["sea"]) if many and phase is not None else loading.vector()
         imposed = loading.imposed()

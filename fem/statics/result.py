@@ -21,7 +21,7 @@ from ..frame.loading import Loading
 from ..frame.soil_springs import soil_springs
 from ..model.geometry import cross
 from ..model.model import Model
-from ..model.responses import Response, components_of, resultant
+from ..model.responses import Response, components_of, resultant, section_force
 from ..solvers.strategy import Condensed, Direct
 from .member_results import MemberResult, by_member, end_of, places, station_count, to_global
 from .stress_recovery import STATIONS, Recovery, SectionForces
@@ -227,9 +227,12 @@ class StaticResult:
         return self._batch.public(self._ask_members(work, chosen))
 
     def member_force(self, member: str, node: str, component: str) -> Value:
-        """A section force at one end of a member, in local axes: "x" is the axial force, positive in tension."""
+        """A section force at one end of a member, in local axes: "N" (tension), "Vy", "Vz", "T", "My" or "Mz".
+
+        The local components "x" to "rz" name the same six.
+        """
         chosen, end = self._layout.member(member), end_of(self._layout, member, node)
-        (which,) = components_of(component, resultants=False)
+        which = section_force(component)
 
         def work(state: Recovery) -> Array:
             ends = ((item, e) for item, own in _parts_of(state, chosen) for e in own)

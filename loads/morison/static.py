@@ -23,6 +23,8 @@ from .worst_phase import wetting_phases, worst_phase
 _FOR_MOMENTS = np.array([-1, -1, 0.1, 0.5, 1.1, 1.7, 2.3])
 _FOR_SHEAR = np.array([-1, -1, 0.5, 1.2, 1.9, 2.6, 3.2])
 _FOR_SCAN = np.array([-1, 0.45, 1.5, 2.6, 3.6, 4.6, 5.6])
+_TIE = 1e-5
+"""Of two base shears within this share of each other, the one along the wave's heading is the worse."""
 _NOWHERE = np.zeros((0, 12), np.intp), np.zeros((0, 12, 4, 3))
 
 
@@ -57,9 +59,11 @@ class _Loading:
         integrate_spans(self.field, work, self.geometry, self.plan, angles, out)
         return out
 
-    def shear(self, phase: Value, heading: Value, limits: Array) -> Array:
-        force = self.integrate(phase, limits, np.zeros((1, 1, 3, self.samples)))[0, 0]
-        return force[0] * np.cos(np.radians(heading)) + force[1] * np.sin(np.radians(heading))
+    def shear(self, phase: Value, heading: Value, limits: Array, steady: Array) -> Array:
+        """The resultant base shear, with a `steady` force (2, samples or 1) added."""
+        x, y, _ = self.integrate(phase, limits, np.zeros((1, 1, 3, max(self.samples, steady.shape[-1]))))[0, 0]
+        along = x * np.cos(np.radians(heading)) + y * np.sin(np.radians(heading))
+        return np.hypot(x + steady[0], y + steady[1]) + _TIE * along
 
 
 def _plan(spans: Spans) -> tuple[float, float, float]:
@@ -112,25 +116,31 @@ def _integrated(sea: Sea, spans: Spans, phase: Any, shape: tuple[int, ...], onto
     return blocks[0] if len(blocks) == 1 else np.concatenate(blocks, axis=-1)
 
 
-def sea_phase(sea: Sea, spans: Spans) -> Array:
-    """The wave's phase in degrees, (samples or 1,): the one given, or that of largest base shear on the spans."""
+def sea_phase(sea: Sea, spans: Spans, steady: Array | None = None) -> Array:
+    """The wave's phase in degrees, (samples or 1,): the one given, or that of largest resultant base shear.
+
+    That shear is the water's on the spans, with the `steady` force (2, samples or 1) of other loads in x and y.
+    """
     if sea.wave is None:
         return np.zeros(1)
     if isinstance(sea.wave, Irregular):
         warn("A static analysis sees one instant of an irregular sea. For its extremes, run it in time or use NewWave.")
     if not isinstance(sea.wave.phase, str):
         return np.atleast_1d(sea.wave.phase)
-    samples = max(sample_count(sea) or 1, spans.samples)
-    return np.concatenate([_search(some_sea, some_spans) for _, some_sea, some_spans in _parts(sea, spans, samples)])
+    steady = np.zeros((2, 1)) if steady is None else steady
+    samples = max(sample_count(sea) or 1, spans.samples, steady.shape[-1])
+    steady = np.broadcast_to(steady, (2, samples))
+    return np.concatenate([_search(water, wet, steady[:, part]) for part, water, wet in _parts(sea, spans, samples)])
 
 
-def _search(sea: Sea, spans: Spans) -> Array:
+def _search(sea: Sea, spans: Spans, steady: Array) -> Array:
     assert sea.wave
     loading, heading = _Loading(sea, spans), sea.wave.heading
     centre = 360 * sea.wave.focus_time / sea.wave.cycle if isinstance(sea.wave, NewWave) else 0.0
     return centre + worst_phase(
-        rough=lambda phase: loading.shear(centre + phase, heading, _FOR_SCAN),
-        exact=lambda phase: loading.shear(centre + phase, heading, _FOR_SHEAR),
+        rough=lambda phase: loading.shear(centre + phase, heading, _FOR_SCAN, steady),
+        exact=lambda phase: loading.shear(centre + phase, heading, _FOR_SHEAR, steady),
         count=sea.wave.scanned_phases,
         jumps=wetting_phases(loading.train, spans, sea.level),
+        periodic=loading.train.harmonic,
     )

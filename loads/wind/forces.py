@@ -69,7 +69,7 @@ def pressure_at_node(wind: Wind, z: Array, node: str) -> Array:
     """The pressure on something at a node, with a warning where that node has no wind."""
     _check_height(wind, z)
     if np.any(z < 0):
-        warn(f"Node {node!r} is below z = 0, so its wind load is zero.")
+        warn(f"Node {node!r} is below z = 0, or in a sea below still water, so its wind load is zero.")
     return wind.pressure(z)
 
 

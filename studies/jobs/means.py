@@ -60,5 +60,5 @@ def at_the_means(plan: Plan) -> dict[str, Any]:
 
 def _unit(table: Any) -> str:
     if table.quantity in _COMPONENT_UNITS:
-        return _COMPONENT_UNITS[table.quantity][table.component in ("rx", "ry", "rz")]
+        return _COMPONENT_UNITS[table.quantity][table.component in ("rx", "ry", "rz", "T", "My", "Mz")]
     return "J" if table.quantity.endswith("_energy") else _UNITS[table.quantity]

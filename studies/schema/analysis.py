@@ -79,7 +79,7 @@ class MemberForceResponse(LoadedResponse):
     quantity: Literal["member_force"]
     member: Name
     node: Name
-    component: Component
+    component: Literal["x", "y", "z", "rx", "ry", "rz", "N", "Vy", "Vz", "T", "My", "Mz"]
 
 
 class MemberResponse(LoadedResponse):

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...common.samples import Array
 from ...fem.model.records import Crack
+from ...fem.model.supports import acting_supports
 from ..style import BLUE, GREEN, INK, RED, amount
 from .drawing import Label
 from .skeleton import Pose, Skeleton
@@ -33,7 +34,7 @@ def _outward(skeleton: Skeleton, node: str) -> Array:
 
 def _supports(skeleton: Skeleton, pose: Pose) -> Iterator[Solid]:
     kinds: dict[tuple[str, str, str], list[Surface]] = {}
-    for node, held in skeleton.model.supports.items():
+    for node, held in acting_supports(skeleton.model).items():
         at, size = skeleton.node(node, pose), _symbol(skeleton, node)
         if len(held) == 6:
             kind = ("fixed", "#3d4852", "s")

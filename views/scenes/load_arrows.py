@@ -31,7 +31,8 @@ def _vectors(skeleton: Skeleton, load: Any, pose: Pose) -> Iterator[tuple[str, A
                 yield "force", at, np.array([load.force]), clear
                 yield "moment", at, np.array([load.moment]), clear
             elif model.wind:
-                yield "force", at, load.force(model.wind, np.array([model.nodes[node][2]])).T, clear
+                height = model.nodes[node][2] - (model.sea.level if model.sea else 0.0)
+                yield "force", at, load.force(model.wind, np.array([height])).T, clear
     elif isinstance(load, PointLoad | LineLoad):
         member = skeleton.member_index[load.member]
         length, clear = np.linalg.norm(skeleton.chord[member]), skeleton.half[member].max()
