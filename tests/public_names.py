@@ -84,6 +84,9 @@ HOOKS = {
 }
 """Members of these classes and their subclasses that exist for the solver to call. They may change."""
 
+CORRECTED = {"loads.EurocodeWind.vortex_shedding(strouhal = 0.2)"}
+"""Released defaults that gave a wrong result. They stay on record, beside the right ones."""
+
 
 def members(kind):
     """The names on a class that users may rely on: fields, methods, properties, and what its methods assign."""
@@ -168,7 +171,7 @@ def study_keys(schema=None, node=None, path="study"):
 
 
 def public_names():
-    return sorted({*python_names(), *command_names(), *study_keys()})
+    return sorted({*python_names(), *command_names(), *study_keys(), *CORRECTED})
 
 
 if __name__ == "__main__":
