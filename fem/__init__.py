@@ -20,8 +20,11 @@ from .model.responses import Response
 from .statics.analysis import static
 from .statics.member_results import MemberResult, MemberShape
 from .statics.result import StaticResult
+from .storms.headings import StormLoading, storm_loadings
 
 __all__ = [
+    "StormLoading",
+    "storm_loadings",
     "Brace",
     "RealMember",
     "TubularJoint",

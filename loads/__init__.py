@@ -18,6 +18,7 @@ if TYPE_CHECKING:
         NodalLoad,
         PointLoad,
     )
+    from .storm import Resonance, Storm
     from .timing import History, Ramp, Sine, Step
     from .water.coefficients import drag_coefficient, inertia_coefficient
     from .water.current import Current
@@ -63,12 +64,14 @@ __all__ = [
     "Polar",
     "PowerWind",
     "Ramp",
+    "Resonance",
     "Rnv99Wind",
     "RotorThrust",
     "Sea",
     "Sine",
     "Step",
     "Stokes",
+    "Storm",
     "StreamFunction",
     "ThrustCurve",
     "Turbulence",
@@ -87,6 +90,7 @@ __getattr__ = on_first_use(
     __name__,
     {
         "applied": "Buoyancy Gravity GroundAcceleration ImposedDisplacement LineLoad Load NodalLoad PointLoad",
+        "storm": "Resonance Storm",
         "timing": "History Ramp Sine Step",
         "water.coefficients": "drag_coefficient inertia_coefficient",
         "water.current": "Current",

@@ -25,7 +25,11 @@ _UP = np.array([0.0, 0.0, 1.0])[:, None]
 def combination(model: Model, factors: Mapping[str, Value] | None) -> dict[str, Value]:
     """The factor on each load case, once the model's loads are known to make sense."""
     cases = [load.case for load in model.loads] + [name for name in ("sea", "wind") if getattr(model, name)]
-    chosen: dict[str, Value] = dict.fromkeys(cases, 1.0)
+    chosen: dict[str, Value] = {case: 1.0 for case in cases if case not in model.storms}
+    if storms := [case for case in factors or () if case in model.storms]:
+        raise InputError(f"storm {storms[0]!r} has many headings and phases; use `envelope` or `storm_loadings`")
+    if model.storms and factors is None:
+        warn("This analysis takes one set of loads, so it leaves the storms out. They act in envelopes and checks.")
     if factors is not None:
         chosen = {one_of("load case", case, chosen): number(f"factor on {case!r}", f) for case, f in factors.items()}
     for load in model.loads:

@@ -20,7 +20,7 @@ from .records import Crack, Member, PointMass, Spring, Triple
 from .wall_loss import Band
 
 if TYPE_CHECKING:
-    from ...loads import Sea, Wind
+    from ...loads import Sea, Storm, Wind
 
 MOST_DIVISIONS = 10_000
 T = TypeVar("T")
@@ -49,6 +49,7 @@ class Model:
     masses: list[PointMass] = field(default_factory=list, init=False)
     cracks: list[Crack] = field(default_factory=list, init=False)
     loads: list[Load] = field(default_factory=list, init=False)
+    storms: "dict[str, Storm]" = field(default_factory=dict, init=False)
 
     def add_node(self, name: str, position: Vector) -> None:
         """Add a node at (x, y, z) in m."""
@@ -339,6 +340,15 @@ class Model:
                 load = dataclasses.replace(load, distance=require(inside, load.distance, rule))
         self.loads.append(load)
 
+    def add_storm(self, name: str, storm: "Storm") -> None:
+        """Add a storm as the load case `name`, for `envelope` and `code_check`. Loads of that case act with it."""
+        from ...loads import Storm
+
+        validation.new_name("storm", name, self.storms, ("default", "sea", "wind"))
+        if not isinstance(storm, Storm):
+            raise InputError(f"storm {name!r} must be a Storm, not {storm!r:.80}")
+        self.storms[name] = storm
+
     def nodes_of(self, name: str) -> tuple[str, ...]:
         """The nodes that a name stands for: one node, or those of a group."""
         if isinstance(name, str) and (name in self.nodes or name in self.groups):
@@ -412,7 +422,7 @@ class Model:
         return twin
 
     def __repr__(self) -> str:
-        names = ("nodes", "members", "supports", "springs", "masses", "cracks", "loads")
+        names = ("nodes", "members", "supports", "springs", "masses", "cracks", "loads", "storms")
         parts = [f"{name}: {len(getattr(self, name))}" for name in names if getattr(self, name)]
         parts += [name for name in ("sea", "wind", "soil") if getattr(self, name) is not None]
         return f"<Model {', '.join(parts) or 'empty'}>"

@@ -60,7 +60,8 @@ class Wave(ABC):
     Attributes:
         heading: The direction of travel, degrees from +x towards +y.
         phase: Degrees. The surface goes as cos(k·x − phase), so 0 puts the crest at the origin. "worst" finds the
-            phase of largest base shear along the heading, and starts from 0 in time.
+            phase of largest base shear along the heading, and starts from 0 in time. With "envelope", each response of
+            an `envelope` or a code check finds its own worst phase.
     """
 
     heading: Value = 0.0
@@ -71,8 +72,9 @@ class Wave(ABC):
         assign(self, heading=number("the wave's heading", self.heading))
         if not isinstance(self.phase, str):
             assign(self, phase=number("the wave's phase", self.phase))
-        elif self.phase != "worst":
-            raise InputError(f"the wave's phase must be a number of degrees or 'worst', not {self.phase!r:.80}")
+        elif self.phase not in ("worst", "envelope"):
+            wanted = "a number of degrees or 'worst', or 'envelope'"
+            raise InputError(f"the wave's phase must be {wanted}, not {self.phase!r:.80}")
         if hasattr(self, "stretching"):
             one_of("stretching", self.stretching, STRETCHINGS)
 

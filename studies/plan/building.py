@@ -50,6 +50,9 @@ class Builder:
         for key, table in tables.given("soil", "sea", "wind").items():
             with located(key):
                 setattr(model, key, table.build(scope))
+        for name, storm in tables.storms.items():
+            with located(f"storms.{name}"):
+                model.add_storm(name, storm.build(scope))
         for place, load in _entries("loads", tables.loads):
             with located(place):
                 model.add_load(load.build(scope))

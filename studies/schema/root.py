@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from .mesh import MeshTable
     from .sea import SeaTable
     from .soil import SoilTable
+    from .storms import Storms
     from .wind import WindTable
 
 
@@ -51,6 +52,7 @@ class Tables:
     soil: "SoilTable | None" = _table("soil.SoilTable")
     sea: "SeaTable | None" = _table("sea.SeaTable")
     wind: "WindTable | None" = _table("wind.WindTable")
+    storms: "Storms" = _table("storms.Storms", dict)
     loads: "Loads" = _table("load_list.Loads", list)
     combinations: "a.Combinations" = _table("analysis.Combinations", dict)
     analysis: "a.AnalysisTable | None" = _table("analysis.AnalysisTable")
@@ -109,6 +111,7 @@ STRUCTURE = (
     "soil",
     "sea",
     "wind",
+    "storms",
     "loads",
 )
 

@@ -20,8 +20,8 @@ class WaveTable(Table):
     kind: ClassVar[str]
     heading: Number | None = None
     """The direction of travel, degrees from +x towards +y."""
-    phase: Annotated[float | Expression | str, number_or("worst")] | None = None
-    """Degrees, with 0 for a crest at the origin; or "worst", for the largest base shear."""
+    phase: Annotated[float | Expression | str, number_or("worst", "envelope")] | None = None
+    """Degrees, with 0 for a crest at the origin; "worst", for the largest base shear; or "envelope"."""
 
     def build(self, scope: Scope) -> "loads.Wave":
         return getattr(loads, self.kind)(**self.arguments(scope, "theory"))
