@@ -21,7 +21,8 @@ from ..reliability.methods.results import (
 from .formatting.spreadsheet import read_columns
 from .jobs.answers import FORMAT, SECTIONS, with_others
 from .jobs.registry import OWN_TABLES
-from .report.folder import HISTORIES, RESULT, SAMPLES
+from .report.ownership import files_of_result
+from .report.recognition import HISTORIES, RESULT, SAMPLES
 from .study import StudyResult
 
 
@@ -93,6 +94,7 @@ def _result(data: dict[str, Any]) -> StudyResult:
         version=data["version"],
         seed=seed,
         warnings=tuple(data["warnings"]),
+        unfinished=tuple(data.get("unfinished", ())),
         responses={name: _number(value) for name, value in data.get("responses", {}).items()},
         units=data.get("units", {}),
         margins={name: _number(value) for name, value in data.get("margins", {}).items()},
@@ -105,12 +107,13 @@ def _result(data: dict[str, Any]) -> StudyResult:
 
 
 def _with_columns(result: StudyResult, folder: Path) -> StudyResult:
-    if (folder / HISTORIES).exists():
-        columns = read_columns(folder / HISTORIES)
+    files = files_of_result(folder)
+    if HISTORIES in files:
+        columns = read_columns(files[HISTORIES])
         histories = {name: columns[name] for name in result.responses if name in columns}
         result = dataclasses.replace(result, time=next(iter(columns.values())), histories=histories)
-    if (folder / SAMPLES).exists():
-        columns = read_columns(folder / SAMPLES)
+    if SAMPLES in files:
+        columns = read_columns(files[SAMPLES])
         outputs = {*result.responses, *result.margins, *(f"responses.{name}" for name in result.responses)}
         headed = {name: f"output.{name}" if f"output.{name}" in columns else name for name in sorted(outputs)}
         responses = {name: columns.pop(header) for name, header in headed.items() if header in columns}

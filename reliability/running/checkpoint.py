@@ -5,6 +5,9 @@ answers from the journal until it runs out, which rebuilds the state of any meth
 
 The folder holds `checkpoint.json` and numbered parts. A part is an `.npz` archive of consecutive records; a record
 is the outputs and warnings for consecutive samples, with a checksum of their inputs.
+
+The index names the seaframe that began the journal. Another one may have corrected a fault since, or changed a method,
+so it takes the saved answers only as far as they pass its checks.
 """
 
 import hashlib
@@ -15,6 +18,8 @@ import time
 import zipfile
 import zlib
 from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -23,13 +28,24 @@ from typing import Any
 import numpy as np
 
 from ...common.errors import InputError, warn
+from ...common.locks import locked
+from ...common.release import release
 from ...common.samples import Array
-from ...common.text import write_atomic
+from ...common.text import WrittenAside, write_atomic
 
 FORMAT = 1
 _INDEX = "checkpoint.json"
 _BUFFER_BYTES = 2**25
 _AFRESH = "; run without resume to start again"
+_PARTS = f"part-{'[0-9]' * 6}.npz"
+_SIGNS = {".json": b'{"format": 1, "fingerprint": "', ".npz": b"records.npy"}
+"""What the first bytes of a checkpoint's own files hold."""
+_CHECKED_ONE_IN = 16
+"""Of the answers that another seaframe saved."""
+
+
+class OutdatedAnswers(InputError):
+    """Another seaframe saved answers that this one does not give."""
 
 
 def checksum(inputs: dict[str, Any]) -> int:
@@ -49,19 +65,34 @@ class Record:
     warnings: dict[str, int]
 
 
-class Checkpoint:
-    """The journal in one folder, as a context: leaving it by an error saves, leaving it well deletes."""
+@contextmanager
+def journal(folder: str | PathLike[str], fingerprint: str, resume: bool) -> Iterator["Checkpoint"]:
+    """The checkpoint in a folder, which is locked meanwhile. Leaving by an error saves, and leaving well deletes."""
+    folder = Path(folder)
+    own_folder = not folder.exists() or (folder / _INDEX).exists()
+    try:
+        with locked(folder):
+            checkpoint = Checkpoint(folder, fingerprint, resume)
+            try:
+                yield checkpoint
+            except BaseException:
+                checkpoint.stop()
+                raise
+            checkpoint.finish()
+    finally:
+        if own_folder and folder.resolve() != Path.cwd():
+            with suppress(OSError):
+                folder.rmdir()
 
-    def __init__(self, folder: str | PathLike[str], fingerprint: str, resume: bool) -> None:
-        self.folder = Path(folder)
+
+class Checkpoint:
+    """The journal in one folder."""
+
+    def __init__(self, folder: Path, fingerprint: str, resume: bool) -> None:
+        self.folder, self._identified = folder, bool(fingerprint)
         self._fingerprint = hashlib.sha256(fingerprint.encode()).hexdigest()
         self._entropy = secrets.randbits(32)
-        self._parts: list[str] = []
-        self._unread: deque[int] = deque()
-        self._loaded: deque[Record] = deque()
-        self._unsaved: list[Record] = []
-        self._bytes = self._seeds = 0
-        self._started = self._saved = time.monotonic()
+        self._rewind()
         if resume and (self.folder / _INDEX).exists():
             self._open()
             return
@@ -69,17 +100,57 @@ class Checkpoint:
             if any(self.folder.glob("part-*.npz")):
                 raise self._damaged(_INDEX)
             warn(f"There is no checkpoint in {self.folder}, so the run starts from the beginning.")
+        if strangers := sorted(set(self._files()) - set(self._own_files())):
+            raise InputError(
+                f"{strangers[0]} is not from a checkpoint of seaframe, or is damaged; move it, or name another folder"
+            )
+        self.restart()
+
+    def _rewind(self) -> None:
+        self._writer: str | None = release()
+        self._parts: list[str] = []
+        self._unread: deque[int] = deque()
+        self._loaded: deque[Record] = deque()
+        self._taken: list[Record] = []
+        """Those of the last part read that were replayed."""
+        self._unsaved: list[Record] = []
+        self._bytes = self._seeds = self._replayed = self._checked = 0
+        self._started = self._saved = time.monotonic()
+        self._broken = False
+
+    def restart(self) -> None:
+        """Forget the answers, and keep the seeds."""
+        self._rewind()
         self._delete()
         self._write(_INDEX, self._index())
 
-    def __enter__(self) -> "Checkpoint":
-        return self
-
-    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
-        if kind is None or not (self._parts or self._unsaved):
-            self._delete()
-        else:
+    def stop(self) -> None:
+        if self._parts or self._unsaved:
             self._save()
+        else:
+            self._delete()
+
+    def finish(self) -> None:
+        if self._replayed and self.inherited:
+            warn(
+                f"{self._replayed:,} answers come from a checkpoint that another version of seaframe saved. "
+                f"{self._checked:,} of them were computed again, and agree. To rule out a rare difference, run the "
+                "study again from the beginning."
+            )
+        self._delete()
+
+    @property
+    def inherited(self) -> bool:
+        """Whether another seaframe began the journal."""
+        return self._writer != release()
+
+    def checks_due(self, samples: int) -> int:
+        """How many answers of the next record, which has so many samples, are to be computed again."""
+        return max((self._replayed + samples) // _CHECKED_ONE_IN - self._checked, 0) if self.inherited else 0
+
+    def accept(self, samples: int, checked: int) -> None:
+        """Count a record that has passed its checks."""
+        self._replayed, self._checked = self._replayed + samples, self._checked + checked
 
     def next_seed(self) -> int:
         self._seeds += 1
@@ -88,14 +159,43 @@ class Checkpoint:
     def changed(self, what: str) -> InputError:
         return InputError(f"{what} changed since the checkpoint in {self.folder} was written{_AFRESH}")
 
+    def other_answers(self, output: str) -> InputError:
+        if not self.inherited:
+            return self.changed(f"the model's output {output!r} has")
+        return OutdatedAnswers(
+            f"the model's output {output!r} has changed since another version of seaframe wrote the checkpoint in "
+            f"{self.folder}, perhaps because a fault was corrected{_AFRESH}"
+        )
+
+    def other_inputs(self) -> None:
+        """The last record is not for the inputs at hand. Refuse, unless another seaframe's method may explain it."""
+        if not self.inherited or not (self._identified or self._replayed):
+            raise self.changed("the variables, the method or the seed have")
+        self.leave_rest()
+
+    def leave_rest(self) -> None:
+        """Drop the last record that was replayed, and all after it."""
+        part = len(self._parts) - len(self._unread) - 1
+        self._parts, self._unsaved = self._parts[:part], self._taken[:-1]
+        self._unread.clear()
+        self._loaded.clear()
+        self._write(_INDEX, self._index())
+        warn("This version of seaframe asks for other answers than the checkpoint holds, so not all of it is used.")
+
     def replay(self) -> Record | None:
         """The next saved record, or None once they are all used."""
         if not self._loaded and self._unread:
             self._loaded.extend(self._read(self._unread.popleft()))
-        return self._loaded.popleft() if self._loaded else None
+            self._taken = []
+        if not self._loaded:
+            return None
+        self._taken.append(self._loaded.popleft())
+        return self._taken[-1]
 
     def add(self, record: Record) -> None:
         """Keep a new record. Parts are written every second at first, and every 30 s in a run of many minutes."""
+        if self._broken:
+            return
         self._unsaved.append(record)
         self._bytes += sum(array.nbytes for array in record.outputs.values())
         now = time.monotonic()
@@ -107,6 +207,7 @@ class Checkpoint:
 
     def _index(self) -> str:
         index = {"format": FORMAT, "fingerprint": self._fingerprint, "entropy": self._entropy, "parts": self._parts}
+        index["writer"] = self._writer
         return json.dumps(index | {"checksum": zlib.crc32(json.dumps(index).encode())})
 
     def _open(self) -> None:
@@ -124,6 +225,7 @@ class Checkpoint:
             raise self._damaged(_INDEX)
         if fingerprint != self._fingerprint:
             raise self.changed("the study has")
+        self._writer = index.get("writer")
         self._unread.extend(range(len(self._parts)))
 
     def _read(self, number: int) -> list[Record]:
@@ -155,22 +257,37 @@ class Checkpoint:
             records=np.frombuffer(json.dumps(listing).encode(), dtype=np.uint8),
             values=np.concatenate([[], *(array.ravel() for record in records for array in record.outputs.values())]),
         )
-        self._write(f"part-{len(self._parts):06}.npz", content.getvalue())
-        self._parts.append(hashlib.sha256(content.getbuffer()).hexdigest())
-        self._write(_INDEX, self._index())
+        try:
+            self._write(f"part-{len(self._parts):06}.npz", content.getvalue())
+            self._parts.append(hashlib.sha256(content.getbuffer()).hexdigest())
+            self._write(_INDEX, self._index())
+        except InputError as error:
+            self._broken = True
+            warn(f"The run went on without saving its later answers: {error}.")
         self._saved = time.monotonic()
 
     def _write(self, name: str, content: str | bytes) -> None:
         try:
-            self.folder.mkdir(parents=True, exist_ok=True)
             write_atomic(self.folder / name, content)
-        except OSError as error:
-            raise InputError(f"cannot write the checkpoint in {self.folder}: {error.strerror}") from None
+        except WrittenAside as aside:
+            aside.path.unlink()
+            raise InputError(f"cannot write {self.folder / name}: it is protected, or open elsewhere") from None
+
+    def _files(self) -> list[Path]:
+        """Those with a checkpoint's names, the index last."""
+        return [*self.folder.glob(_PARTS), *self.folder.glob(_INDEX)]
+
+    def _own_files(self) -> list[Path]:
+        """Those that begin as a checkpoint's do, or that a power cut has left blank."""
+        own = []
+        for path in self._files():
+            with suppress(OSError), open(path, "rb") as file:
+                head, sign = file.read(64).rstrip(b"\0"), _SIGNS[path.suffix]
+                if sign in head or sign.startswith(head):
+                    own.append(path)
+        return own
 
     def _delete(self) -> None:
-        """Remove the checkpoint's own files, and the folder if nothing else is in it."""
-        if (self.folder / _INDEX).exists():
-            for path in (*self.folder.glob(f"part-{'[0-9]' * 6}.npz"), self.folder / _INDEX):
+        for path in self._own_files():
+            with suppress(OSError):  # A file that is left behind must not cost the run its result.
                 path.unlink()
-            if not any(self.folder.iterdir()) and self.folder.resolve() != Path.cwd() and not self.folder.is_symlink():
-                self.folder.rmdir()

@@ -1,12 +1,15 @@
 """Sending chunks to dask.distributed workers.
 
 Each task carries the model and its inputs, so workers share no disk and hold nothing that a lost one takes away.
+A worker first shows that it has this very seaframe, through code that needs no seaframe to arrive.
 """
 
 import functools
 import logging
 import pickle
+import sys
 import time
+import weakref
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager
@@ -14,10 +17,13 @@ from typing import Any
 
 from ...common.compiled.threads import thread_count
 from ...common.errors import ConvergenceError, InputError, SeaframeError
+from ...common.release import release
 
 _CONNECT_SECONDS = 10
 _WORKERLESS_SECONDS = 600
 """How long a run waits while the scheduler has no worker."""
+_vetted: "weakref.WeakKeyDictionary[Any, set[str]]" = weakref.WeakKeyDictionary()
+"""For each client, the addresses of the workers that were found fit."""
 
 
 @contextmanager
@@ -55,14 +61,44 @@ def connect(cluster: Any) -> Iterator[Any]:
 def _unpack(packed: bytes) -> Any:
     try:
         return pickle.loads(packed)
-    except ImportError as error:
+    except (ImportError, AttributeError) as error:
         raise InputError(
             f"a worker cannot load the model: {error}; install the same packages on every worker"
         ) from None
 
 
-def _work(packed: bytes, inputs: dict[str, Any]) -> Any:
-    return _unpack(packed)(inputs)
+def _guarded(expected: str) -> Callable[..., Any]:
+    """The function that workers run: it gives a chunk's answer, or as text what is wrong with the worker.
+
+    Being nested, it travels whole. One that travelled by name would shut down a worker that cannot import it.
+    """
+    module, package = __name__, __name__.partition(".")[0]
+
+    def work(packed: bytes | None = None, inputs: Any = None) -> Any:
+        from importlib import import_module
+
+        try:
+            version = getattr(import_module(package), "__version__", "of an unknown version")
+        except Exception as error:
+            return f"cannot import seaframe ({error!s:.200})"
+        if version != expected.partition("+")[0]:
+            return f"has seaframe {version}"
+        try:
+            own = import_module(module)
+            found = own.release()
+        except Exception as error:
+            return f"has another build of seaframe {version}, or a broken one ({error!s:.200})"
+        if found != expected:
+            return f"has another build of seaframe, {found}"
+        return None if packed is None else own._unpack(packed)(inputs)
+
+    return work
+
+
+def _unfit(worker: str, fault: str) -> InputError:
+    return InputError(
+        f"{worker} {fault}, but this machine has seaframe {release()}; install the same one on every worker"
+    )
 
 
 class Workers:
@@ -71,7 +107,7 @@ class Workers:
     def __init__(self, client: Any, work: Callable[[dict[str, Any]], Any]) -> None:
         import cloudpickle
 
-        self.client = client
+        self.client, self._work = client, _guarded(release())
         self._counted, self._slots = -float("inf"), 0
         try:
             self._packed = cloudpickle.dumps(work)
@@ -81,11 +117,28 @@ class Workers:
     def slots(self) -> int:
         """The tasks that can run at once. Workers may come and go, so it is looked up again every second."""
         if time.monotonic() - self._counted > 1:
-            self._counted, self._slots = time.monotonic(), sum(self.client.nthreads().values())
+            threads = self.client.nthreads()
+            self._vet(sorted(threads.keys() - _vetted.setdefault(self.client, set())))
+            self._counted, self._slots = time.monotonic(), sum(threads.values())
         return self._slots
 
+    def _vet(self, addresses: list[str]) -> None:
+        """Refuse a new worker that has another Python, or another seaframe or none."""
+        if not addresses:
+            return
+        python = "{}.{}.".format(*sys.version_info)
+        for address, versions in self.client.get_versions()["workers"].items():
+            if not (found := versions.get("host", {}).get("python", python)).startswith(python):
+                raise InputError(
+                    f"the worker at {address} has Python {found}; install Python {python}x on every worker"
+                )
+        for address, fault in self.client.run(self._work, workers=addresses, on_error="ignore").items():
+            if fault:
+                raise _unfit(f"the worker at {address}", fault)
+            _vetted[self.client].add(address)
+
     def submit(self, inputs: dict[str, Any]) -> Any:
-        return self.client.submit(_work, self._packed, inputs, pure=False)
+        return self.client.submit(self._work, self._packed, inputs, pure=False)
 
     def result(self, future: Any) -> Any:
         """Wait for a task. The scheduler runs it again if its worker is lost."""
@@ -94,7 +147,9 @@ class Workers:
         staffed = time.monotonic()
         while True:
             try:
-                return future.result(timeout=5)
+                if isinstance(answer := future.result(timeout=5), str):
+                    raise _unfit("a worker", answer)
+                return answer
             except KilledWorker:
                 raise ConvergenceError(
                     "one chunk killed every worker that tried it; lower chunk, or add memory"

@@ -9,30 +9,45 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from contextvars import copy_context
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...common.compiled.threads import on_one_core, thread_count, worker_pool
 from ...common.errors import ConvergenceError, InputError, collect_warnings, warn
+from ...common.memory import machine_memory, measuring_footprint
 from ...common.samples import Array
 from .checkpoint import Record, checksum
 from .cluster import Workers
-from .execution import current, inside_model
+from .execution import Rehearsed, current, inside_model
+from .spot_checks import changed_output, telling_rows
 
 MARGIN = "margin"
 """The name of the output of a model that returns a bare array."""
 
 _LARGEST_CHUNK = 16_384
 _CHUNK_VALUES = 2**22
+_CHUNK_BYTES = 256e6
+_MEMORY_SHARE = 0.25
+"""Of the machine's memory, for all the chunks under way."""
+_FIRST_CHECKS = 4
+"""The saved answers that are computed again to see that the model is the same."""
 _CHUNK_SECONDS = 1.0
 _WORTH_SHARING = 0.04
 """Seconds of work below which a batch is not split between threads or workers."""
 
 Inputs = dict[str, Any]
 Outputs = dict[str, Array]
-Answer = tuple[Outputs, dict[str, int], float]
+
+
+class Answer(NamedTuple):
+    """What one chunk gave, and what it cost."""
+
+    outputs: Outputs
+    warnings: dict[str, int]
+    seconds: float = math.nan
+    bytes_each: int = 0
 
 
 class ScalarModel:
@@ -73,8 +88,8 @@ def _size(inputs: Inputs) -> int:
     return max((len(value) for value in inputs.values() if np.ndim(value)), default=1)
 
 
-def _rows(inputs: Inputs, start: int, stop: int) -> Inputs:
-    return {name: value[start:stop] if np.ndim(value) else value for name, value in inputs.items()}
+def _rows(inputs: Inputs, rows: slice | Array) -> Inputs:
+    return {name: np.asarray(value)[rows] if np.ndim(value) else value for name, value in inputs.items()}
 
 
 def _checked(name: str, value: Any, samples: int) -> Array:
@@ -90,12 +105,12 @@ def _checked(name: str, value: Any, samples: int) -> Array:
 
 
 def _answer(function: Callable[..., Any], one_core: bool, inputs: Inputs) -> Answer:
-    """Evaluate one chunk: its outputs, its warnings and the seconds that it took."""
+    """Evaluate one chunk."""
     if one_core:
         with on_one_core():
             return _answer(function, False, inputs)
     started, samples = time.perf_counter(), _size(inputs)
-    with inside_model(), collect_warnings() as log, np.errstate(all="ignore"):
+    with inside_model(), collect_warnings() as log, measuring_footprint() as footprint, np.errstate(all="ignore"):
         try:  # The model gets copies, so it may work in place.
             result = function(**{name: np.array(value) if np.ndim(value) else value for name, value in inputs.items()})
         except (TypeError, ValueError) as error:
@@ -106,14 +121,14 @@ def _answer(function: Callable[..., Any], one_core: bool, inputs: Inputs) -> Ans
     outputs = {name: _checked(name, value, samples) for name, value in named.items()}
     if samples > 1 and not any(np.ndim(value) for value in named.values()) and any(map(np.ndim, inputs.values())):
         log.add("The model returned one number for many samples: it ignores the variables, or mixes samples up.")
-    return outputs, log.counts, time.perf_counter() - started
+    return Answer(outputs, log.counts, time.perf_counter() - started, footprint.bytes_each)
 
 
 class _Pace:
     """The chunk size: it grows until a call takes about a second, and further only while that saves time."""
 
     def __init__(self, first: int) -> None:
-        self.size, self.seconds_each = first, math.inf
+        self.size, self.seconds_each, self.bytes_each = first, math.inf, 1
 
     def observe(self, samples: int, seconds: float, values_each: int) -> None:
         each = max(seconds, 1e-9) / samples
@@ -123,6 +138,11 @@ class _Pace:
             self.size = max(self.size, 2 * samples)
         self.size = max(1, min(self.size, _LARGEST_CHUNK, _CHUNK_VALUES // max(values_each, 1)))
         self.seconds_each = min(each, self.seconds_each)
+
+    def fitting(self, at_once: int) -> int:
+        """The most samples that memory allows in each of so many chunks on this machine."""
+        total = current().memory or min(_CHUNK_BYTES * at_once, _MEMORY_SHARE * machine_memory())
+        return max(1, int(total / at_once / self.bytes_each))
 
 
 @dataclass(eq=False)
@@ -155,6 +175,8 @@ class Evaluator:
     def stream(self, batches: Iterable[Inputs], total: int | None = None) -> Iterator[Outputs]:
         """The outputs of each batch in turn. Later batches are under way meanwhile. `total` scales the progress bar."""
         settings, first = current(), self.calls
+        if settings.rehearsing:
+            raise Rehearsed
         if settings.client is None:
             self._workers = None
         elif self._workers is None or self._workers.client is not settings.client:
@@ -193,12 +215,14 @@ class Evaluator:
                 _check_arguments(self.function, batch)
             start, samples = 0, _size(batch)
             while start < samples:
-                record = settings.checkpoint.replay() if settings.checkpoint else None
+                record = self._saved(batch, start)
                 workers = max(1, self._workers.slots() if self._workers else cores)
                 size = record.samples if record else settings.chunk or self._chunk_size(samples, workers)
-                inputs, start = _rows(batch, start, start + size), start + size
+                inputs, start = _rows(batch, slice(start, start + size)), start + size
                 if record:
-                    yield _Chunk(inputs, start >= samples, functools.partial(self._replay, record, inputs), None, True)
+                    yield _Chunk(
+                        inputs, start >= samples, functools.partial(Answer, record.outputs, record.warnings), None, True
+                    )
                 elif self._workers:
                     future = self._workers.submit(inputs)
                     yield _Chunk(inputs, start >= samples, functools.partial(self._workers.result, future), future)
@@ -210,31 +234,44 @@ class Evaluator:
 
     def _chunk_size(self, samples: int, workers: int) -> int:
         """Equal chunks, no larger than the pace allows, and as many for each lane if the work is worth sharing."""
-        count = math.ceil(samples / self._pace.size)
+        fitting = self._pace.fitting(thread_count() if self._workers else workers)
+        count = math.ceil(samples / min(self._pace.size, fitting))
         if samples * self._pace.seconds_each > _WORTH_SHARING and (self._workers or samples >= 256):
             count = workers * math.ceil(count / workers) if samples <= _LARGEST_CHUNK else count
         size = math.ceil(samples / count)
         # The solvers take eight samples at a time.
         return size if size < 16 or isinstance(self.function, ScalarModel) else 8 * math.ceil(size / 8)
 
-    def _replay(self, record: Record, inputs: Inputs) -> Answer:
-        """A saved answer, once it is known to belong to these inputs and, from a few samples, to this model."""
+    def _saved(self, batch: Inputs, start: int) -> Record | None:
+        """The checkpoint's next record, once it is known to be for these inputs and, from some samples, this model."""
         checkpoint = current().checkpoint
-        assert checkpoint is not None
+        if checkpoint is None or (record := checkpoint.replay()) is None:
+            return None
+        inputs = _rows(batch, slice(start, start + record.samples))
         if record.samples != _size(inputs) or record.inputs != checksum(inputs):
-            raise checkpoint.changed("the variables, the method or the seed have")
-        if not self._verified and record.outputs:
-            self._verified, few = True, _rows(inputs, 0, 4)
-            workers = self._workers
-            fresh = (workers.result(workers.submit(few)) if workers else _answer(self.function, False, few))[0]
-            for name in fresh.keys() | record.outputs.keys() if fresh else ():
-                new, old = fresh.get(name), record.outputs.get(name)
-                if new is None or old is None or new.shape[1:] != old.shape[1:] or not _alike(new, old):
-                    raise checkpoint.changed(f"the model's output {name!r} has")
-        return record.outputs, record.warnings, math.nan
+            checkpoint.other_inputs()
+            return None
+        first = not self._verified and bool(record.outputs)
+        rows = telling_rows(inputs, record.outputs, record.samples, checkpoint.checks_due(record.samples))
+        rows = np.union1d(rows, np.arange(min(_FIRST_CHECKS * first, record.samples)))
+        if rows.size:
+            self._verified |= first
+            few, workers = _rows(inputs, rows), self._workers
+            fresh = workers.result(workers.submit(few)) if workers else _answer(self.function, False, few)
+            if checkpoint.inherited and record.outputs and fresh.outputs.keys() > record.outputs.keys():
+                shared = {name: fresh.outputs[name] for name in record.outputs}
+                if changed_output(shared, record.outputs, rows) is None:
+                    checkpoint.leave_rest()
+                    return None
+            if (name := changed_output(fresh.outputs, record.outputs, rows)) is not None:
+                raise checkpoint.other_answers(name)
+            if checkpoint.inherited:  # This version may warn of more.
+                record = replace(record, warnings=dict.fromkeys(fresh.warnings, 0) | record.warnings)
+        checkpoint.accept(record.samples, rows.size)
+        return record
 
     def _receive(self, chunk: _Chunk) -> Outputs:
-        outputs, warnings, seconds = chunk.wait()
+        outputs, warnings, seconds, bytes_each = chunk.wait()
         samples, checkpoint = _size(chunk.inputs), current().checkpoint
         shapes = {name: array.shape[1:] for name, array in outputs.items()}
         if shapes and self.shapes and shapes != self.shapes:
@@ -243,6 +280,7 @@ class Evaluator:
         self.calls += samples
         if not chunk.replayed:
             self._pace.observe(samples, seconds, sum(math.prod(shape) for shape in shapes.values()))
+            self._pace.bytes_each = max(self._pace.bytes_each, bytes_each)
             if checkpoint:
                 checkpoint.add(Record(samples, checksum(chunk.inputs), outputs, warnings))
         for message, count in warnings.items():
@@ -256,11 +294,6 @@ class Evaluator:
             name: np.concatenate([part[name] if part else np.full((size, *shape), np.nan) for size, part in parts])
             for name, shape in self.shapes.items()
         }
-
-
-def _alike(new: Array, old: Array) -> bool:
-    scale = np.abs(old[np.isfinite(old)]).max(initial=0)
-    return bool(np.allclose(new, old[: len(new)], rtol=1e-7, atol=1e-9 * scale, equal_nan=True))
 
 
 def _check_arguments(function: Callable[..., Any], inputs: Inputs) -> None:

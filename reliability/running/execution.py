@@ -2,32 +2,38 @@
 
 import secrets
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from os import PathLike
 from typing import Any
 
 from ...common.errors import InputError
-from ...common.samples import whole
-from .checkpoint import Checkpoint
+from ...common.samples import number, whole
+from .checkpoint import Checkpoint, journal
 from .cluster import connect
 from .progress import terminal_progress
 
 Progress = Callable[[str, int, int | None], None]
 """Called with the task at hand, the samples done and their total if it is known."""
 
-OPTIONS = ("chunk", "concurrent", "cluster", "checkpoint", "resume", "fingerprint", "progress")
+OPTIONS = ("chunk", "memory", "concurrent", "cluster", "checkpoint", "resume", "fingerprint", "progress")
 
 
 @dataclass(frozen=True)
 class Execution:
     chunk: int | None = None
+    memory: float | None = None
     concurrent: bool = False
     client: Any = None
     checkpoint: Checkpoint | None = None
     progress: Progress | None = None
     progress_chosen: bool = False
+    rehearsing: bool = False
+
+
+class Rehearsed(BaseException):
+    """Ends a rehearsal. It is no `Exception`, so that no analysis takes it for a fault of the model."""
 
 
 _current: ContextVar[Execution | None] = ContextVar("seaframe_execution", default=None)
@@ -52,9 +58,17 @@ def inside_model() -> Any:
 
 
 @contextmanager
+def rehearsal() -> Iterator[None]:
+    """Leave the block when an analysis first calls its model. By then it has refused what it can without solving."""
+    with _using(Execution(progress_chosen=True, rehearsing=True)), suppress(Rehearsed):
+        yield
+
+
+@contextmanager
 def execution(
     *,
     chunk: int | None = None,
+    memory: float | None = None,
     concurrent: bool | None = None,
     cluster: Any = None,
     checkpoint: str | PathLike[str] | None = None,
@@ -64,7 +78,9 @@ def execution(
 ) -> Iterator[None]:
     """Set how every analysis inside the `with` block evaluates its model. What is not given is inherited.
 
-    chunk: samples in one call of the model. By default it grows to 16,384, or to about a second's work.
+    chunk: samples in one call of the model. By default it grows to 16,384, to about a second's work, or to `memory`.
+    memory: the bytes that all the chunks under way on one machine may take. By default 256 MB for each, and at most
+        a quarter of the machine's memory in all.
     concurrent: the model is thread-safe, so evaluate several chunks at once, one on each core.
     cluster: a dask.distributed client, a scheduler's address, or "local" for one process on each core.
     checkpoint: a folder in which the model's answers are saved as they come. It is emptied when the block ends well.
@@ -75,6 +91,8 @@ def execution(
     settings = current()
     if chunk is not None:
         settings = replace(settings, chunk=whole("chunk", chunk))
+    if memory is not None:
+        settings = replace(settings, memory=float(number("memory", memory, at_least=1e6)))
     if concurrent is not None:
         settings = replace(settings, concurrent=concurrent)
     if resume and checkpoint is None:
@@ -83,7 +101,7 @@ def execution(
         if cluster is not None:
             settings = replace(settings, client=stack.enter_context(connect(cluster)))
         if checkpoint is not None:
-            settings = replace(settings, checkpoint=stack.enter_context(Checkpoint(checkpoint, fingerprint, resume)))
+            settings = replace(settings, checkpoint=stack.enter_context(journal(checkpoint, fingerprint, resume)))
         if progress is not None or not settings.progress_chosen:
             report = progress if callable(progress) else stack.enter_context(terminal_progress(progress))
             settings = replace(settings, progress=report, progress_chosen=True)

@@ -1,59 +1,82 @@
 """What `seaframe run --out` leaves in its folder. Each file appears whole or not at all."""
 
-import tempfile
-from collections.abc import Iterator, Mapping
+import functools
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ...common.errors import InputError, SeaframeError, collect_warnings, warn
+from ...common.locks import locked
 from ...common.text import FilePath, write_atomic
 from ..formatting.spreadsheet import write_columns
 from ..jobs.answers import Answers, other_parts
 from ..jobs.registry import job
 from ..plan.plan import Plan
+from .ownership import OutputFolder
+from .recognition import HISTORIES, MODES, REPORT, RESULT, SAMPLES, STRUCTURE, SWEEP
 
 if TYPE_CHECKING:
     from ...fem import ModalResult, Model, StaticResult
 
-RESULT, REPORT, CHECKPOINT = "result.json", "report.html", "checkpoint"
-SAMPLES, HISTORIES, SWEEP = "samples.csv", "histories.csv", "sweep.csv"
-_OPTIONAL = (SAMPLES, HISTORIES, SWEEP, "structure.vtu", "modes.vtu")
+CHECKPOINT = "checkpoint"
 
 
-def prepare_folder(folder: FilePath) -> Path:
-    """Make the folder and try it, so that a long run does not end with nowhere to write."""
-    folder = Path(folder)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError as error:
-        raise InputError(f"cannot write in the folder {folder}: {error.strerror}; name another one") from None
-    return folder
+@contextmanager
+def claimed(plan: Plan, folder: FilePath) -> Iterator[OutputFolder]:
+    """Make the folder, lock it and try it, so that a long run does not end with nowhere to write."""
+    with locked(path := Path(folder)):
+        output = OutputFolder(path, plan.files())
+        if not output.is_free(RESULT):
+            raise InputError(
+                f"{path / RESULT} is not a result that seaframe may replace; move it, or name another folder"
+            )
+        yield output
 
 
-def write_folder(plan: Plan, result: Answers, folder: FilePath) -> None:
-    """See `StudyResult.write`. What an earlier run left there, and this one does not replace, is removed."""
-    folder = prepare_folder(folder)
-    if (folder / RESULT).exists():
-        for name in _OPTIONAL:
-            (folder / name).unlink(missing_ok=True)
-    write_atomic(folder / RESULT, result.to_json() + "\n")
+def write_folder(plan: Plan, result: Answers, folder: FilePath) -> Path:
+    """See `StudyResult.write`. It returns the report's path.
+
+    What an earlier run left there is removed. A file that cannot be made does not stop the others, and is raised last.
+    """
+    with claimed(plan, folder) as output:
+        output.begin()
+        placed = output.write(RESULT, functools.partial(write_atomic, content=result.to_json() + "\n"))
+        output.remove_earlier()
+        faults: list[Exception] = []
+        paths = {}
+        for name, writer in _files(plan, result):
+            try:
+                paths[name] = output.write(name, writer)
+            except Exception as error:
+                faults.append(error)
+        for path in output.left_over():
+            warn(f"{path} is from an earlier run. It is protected, or open in another program, so it is still there.")
+    if faults:
+        raise faults[0]
+    if placed.name != RESULT:  # A program that read result.json now would take the last run's answer for this one's.
+        raise InputError(f"{output.path / RESULT} could not be replaced, and is out of date; the result is in {placed}")
+    return paths[REPORT]
+
+
+def _files(plan: Plan, result: Answers) -> Iterator[tuple[str, Callable[[Path], None]]]:
+    """The name and the writer of each file but result.json, the quickest first."""
     sheets = {SAMPLES: _samples(result), HISTORIES: _histories(result), SWEEP: _sweep(result)}
     for key, part in other_parts(result).items():
         if own := job(key).sheets:
             sheets |= own(part)
     for name, columns in sheets.items():
         if columns:
-            write_columns(folder / name, columns)
+            yield name, functools.partial(write_columns, columns=columns)
     for name, item in _meshes(plan):
         from ...meshes import write_mesh
 
-        write_mesh(folder / name, item)
+        yield name, functools.partial(write_mesh, source=item)
     from .page import write_report
 
-    write_report(plan, result, folder / REPORT)
+    yield REPORT, functools.partial(write_report, plan, result)
 
 
 def _samples(result: Answers) -> Mapping[str, Any]:
@@ -90,9 +113,9 @@ def _meshes(plan: Plan) -> Iterator[tuple[str, "Model | StaticResult | ModalResu
     found: dict[str, Model | StaticResult | ModalResult]
     try:
         with collect_warnings():
-            found = {"structure.vtu": solver.static(static[0]) if static else solver.model}
-            found |= {"modes.vtu": solver.modes(max(modes))} if modes else {}
+            found = {STRUCTURE: solver.static(static[0]) if static else solver.model}
+            found |= {MODES: solver.modes(max(modes))} if modes else {}
     except SeaframeError as error:
-        warn(f"structure.vtu holds no results: {error}")
-        found = {"structure.vtu": solver.model}
+        warn(f"{STRUCTURE} holds no results: {error}")
+        found = {STRUCTURE: solver.model}
     yield from found.items()

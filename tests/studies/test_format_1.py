@@ -40,7 +40,26 @@ def test_a_stopped_run_resumes(seaframe, stopped, evaluated):
     result = seaframe("run", stopped / "study.toml", "--out", stopped, "--resume", "--json").json()
     assert (result["seed"], result["limit_states"]["drift"]["pf"]) == (SEED, FAILURES / 1200)
     assert 400 < sum(evaluated) < 470
+    assert "800 answers come from a checkpoint that another version" in result["warnings"][-1]
     assert not (stopped / "checkpoint").exists()
+
+
+@pytest.mark.parametrize(
+    "touched", [lambda H, Cd: H > 0, lambda H, Cd: H > 10.5, lambda H, Cd: (Cd > 1.0) & (Cd < 1.1)]
+)
+def test_answers_that_a_correction_has_changed_are_not_used(stopped, monkeypatch, touched):
+    """The correction touches all samples, one in 200 at the top of a variable, or a band in the middle of one."""
+    own = Plan.outputs
+
+    def corrected(plan, names, **x):
+        outputs, more = own(plan, names, **x), 0.1 * touched(x["H"], x["Cd"])
+        return {"drift": outputs["drift"] - more, "sway": outputs["sway"] + more}
+
+    monkeypatch.setattr(Plan, "outputs", corrected)
+    study = load_study(stopped / "study.toml")
+    resumed, fresh = study.run(checkpoint=stopped / "checkpoint", resume=True), study.run(seed=SEED)
+    assert "None of them is used" in resumed.warnings[-1]
+    assert resumed.to_dict() | {"warnings": []} == fresh.to_dict()
 
 
 def test_a_study_with_many_tables_opens_and_keeps_its_fingerprint():

@@ -43,6 +43,21 @@ def test_an_edited_helper_in_another_file_is_never_run_stale(tmp_path):
     assert run(tmp_path, "main.py") == ["compiling", "6"]
 
 
+def test_a_damaged_cache_is_compiled_again_and_mended(tmp_path):
+    def flipped(data):
+        at = data.index(b"\0" * 16)  # inside the machine code, where unpickling notices nothing
+        return data[:at] + b"\xff" + data[at + 1 :]
+
+    (tmp_path / "main.py").write_text(MAIN)
+    (tmp_path / "helpers.py").write_text(HELPER.format(1))
+    run(tmp_path, "main.py")
+    for pattern, damage in (("*.nbi", lambda data: data[:30]), ("*.nbc", lambda data: b""), ("*.nbc", flipped)):
+        (file,) = tmp_path.rglob(pattern)
+        file.write_bytes(damage(file.read_bytes()))
+        assert run(tmp_path, "main.py") == ["compiling", "2"]
+    assert run(tmp_path, "main.py") == ["2"]
+
+
 def test_a_read_only_install_with_no_home_runs(tmp_path):
     (tmp_path / "main.py").write_text(MAIN)
     (tmp_path / "helpers.py").write_text(HELPER.format(1))

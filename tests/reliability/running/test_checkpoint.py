@@ -1,6 +1,9 @@
+import errno
+import os
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +12,7 @@ import pytest
 from seaframe.common import InputError, SeaframeWarning
 from seaframe.common.errors import warn
 from seaframe.reliability import Normal, analyse, execution, failure_probability, sweep
+from seaframe.reliability.running import checkpoint
 from seaframe.reliability.running.evaluation import Evaluator
 
 TWO = dict.fromkeys("ab", Normal(mean=0, std=1))
@@ -119,6 +123,72 @@ def test_resuming_nothing_starts_afresh_and_spares_other_files(tmp_path):
     with pytest.warns(SeaframeWarning, match="no checkpoint"):
         failure_probability(Model(), TWO, checkpoint=tmp_path, resume=True, **OPTIONS)
     assert [path.name for path in tmp_path.iterdir()] == ["notes.txt"]
+
+
+@pytest.mark.parametrize("name", ["checkpoint.json", "part-000000.npz"])
+def test_a_strangers_file_of_the_same_name_is_kept(tmp_path, name):
+    (tmp_path / name).write_text('{"epoch": 3}')
+    with pytest.raises(InputError, match=f"{name} is not from a checkpoint"):
+        failure_probability(Model(), TWO, checkpoint=tmp_path, **OPTIONS)
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {name: '{"epoch": 3}'}
+
+
+def test_a_live_runs_checkpoint_is_locked(tmp_path):
+    def second():
+        return failure_probability(Model(), TWO, checkpoint=tmp_path, **OPTIONS)
+
+    with ThreadPoolExecutor(1) as other:
+        with execution(checkpoint=tmp_path):
+            with pytest.raises(InputError, match="in use by another run"):
+                other.submit(second).result()
+            assert (tmp_path / "checkpoint.json").exists()
+        assert other.submit(second).result().calls == 5000
+
+
+def test_a_disk_that_fills_up_does_not_end_the_run(tmp_path, monkeypatch):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(checkpoint, "_BUFFER_BYTES", 0)
+    with execution(checkpoint=tmp_path):
+        monkeypatch.setattr(os, "replace", full)
+        result = failure_probability(Model(), TWO, **OPTIONS)
+    assert result.calls == 5000 and "No space left" in str(result.warnings)
+
+
+def saved_by_another_version(folder, monkeypatch, model, x):
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(checkpoint, "release", lambda: "0.0.1")
+        with execution(checkpoint=folder, chunk=100):
+            Evaluator(model)({"x": x})
+            raise KeyboardInterrupt
+
+
+def test_another_versions_answers_are_checked_in_every_chunk(tmp_path, monkeypatch):
+    x = np.arange(1000.0)
+    saved_by_another_version(tmp_path, monkeypatch, lambda x: np.where(x == 799, 0, x), x)
+    with pytest.raises(InputError, match="another version"), execution(checkpoint=tmp_path, resume=True):
+        Evaluator(lambda x: x)({"x": x})
+
+
+def test_where_another_version_chose_other_samples_the_run_goes_on(tmp_path, monkeypatch):
+    x, seen = np.arange(1000.0), []
+    saved_by_another_version(tmp_path, monkeypatch, lambda x: 2 * x, x)
+    x[550:] += 0.5
+    resumed = execution(checkpoint=tmp_path, resume=True)
+    with pytest.warns(SeaframeWarning, match="not all of it is used"), pytest.raises(KeyboardInterrupt), resumed:
+        Evaluator(lambda x: seen.extend(x) or 2 * x)({"x": x[:800]})
+        raise KeyboardInterrupt
+    with execution(checkpoint=tmp_path, resume=True):
+        assert np.array_equal(Evaluator(lambda x: seen.extend(x) or 2 * x)({"x": x})["margin"], 2 * x)
+    assert 500 < len(seen) < 600
+
+
+def test_where_this_version_needs_more_outputs_the_run_goes_on(tmp_path, monkeypatch):
+    x = np.arange(300.0)
+    saved_by_another_version(tmp_path, monkeypatch, lambda x: {"y": x}, x)
+    with execution(checkpoint=tmp_path, resume=True):
+        assert np.array_equal(Evaluator(lambda x: {"y": x, "z": -x})({"x": x})["z"], -x)
 
 
 def test_a_stored_checkpoint_of_format_1_is_read(tmp_path):

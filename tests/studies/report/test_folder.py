@@ -37,7 +37,7 @@ seed = 1
 def test_a_run_is_written_and_loads_back(seaframe, study_file, cantilever, tmp_path):
     out = tmp_path / "deep" / "out"
     outcome = seaframe("run", study_file(cantilever + RANDOM), "--json", "--out", out)
-    names = {"result.json", "report.html", "samples.csv", "structure.vtu", "modes.vtu"}
+    names = {".seaframe.json", "result.json", "report.html", "samples.csv", "structure.vtu", "modes.vtu"}
     assert {path.name for path in out.iterdir()} == names
     assert str(out / "report.html") in outcome.err
     loaded = load_result(out)
@@ -52,7 +52,7 @@ def test_a_run_is_written_and_loads_back(seaframe, study_file, cantilever, tmp_p
     assert meshio.read(out / "structure.vtu").point_data["displacement"].max() == pytest.approx(17.171e-3, rel=1e-4)
 
     seaframe("run", study_file("[responses]\ny = 1"), "--out", out)
-    assert {path.name for path in out.iterdir()} == {"result.json", "report.html"}
+    assert {path.name for path in out.iterdir()} == {".seaframe.json", "result.json", "report.html"}
 
 
 def test_histories_are_written_with_their_band(cantilever, tmp_path):
