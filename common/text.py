@@ -1,8 +1,11 @@
 """Reading text however it was saved, and writing files whole or not at all."""
 
 import codecs
+import errno
+import itertools
 import os
 import stat
+import time
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,6 +17,9 @@ from .errors import InputError
 FilePath: TypeAlias = str | os.PathLike[str]
 
 MAX_FILE_BYTES = 100_000_000
+_HELD_OPEN = (errno.EACCES, errno.EPERM, errno.EBUSY, errno.ETXTBSY)
+_WAITS = (0.05, 0.2)
+"""Seconds between tries at a file that is held open. A virus scanner lets go that soon, and a spreadsheet does not."""
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = (
@@ -98,9 +104,39 @@ def read_text(path: FilePath, *, encoding: str | None = None, limit: int = MAX_F
         raise InputError(f"cannot read {path}: {error}") from None
 
 
+class WrittenAside(InputError):
+    """A file could not be replaced, so what was meant for it is at `path`."""
+
+    path: Path
+
+
+def names_beside(path: Path) -> Iterator[Path]:
+    """samples-2.csv, samples-3.csv and so on, for samples.csv."""
+    return (path.with_stem(f"{path.stem}-{number}") for number in itertools.count(2))
+
+
+def _move(scratch: Path, target: Path) -> None:
+    for wait in (*_WAITS, 0):
+        try:
+            os.replace(scratch, target)
+            return
+        except OSError as error:
+            if not (isinstance(error, PermissionError) or error.errno in _HELD_OPEN) or not target.is_file():
+                raise
+        time.sleep(wait)
+    aside = next(path for path in names_beside(target) if not os.path.lexists(path))
+    os.replace(scratch, aside)
+    written = WrittenAside(f"{target} is protected, or open in another program, so the new one is {aside}")
+    written.path = aside
+    raise written
+
+
 @contextmanager
 def replacing(path: FilePath) -> Iterator[Path]:
-    """Give a scratch path with the same suffix, which takes the place of `path` if the block ends without an error."""
+    """Give a scratch path with the same suffix, which takes the place of `path` if the block ends without an error.
+
+    If another program holds the file open, the new one is kept beside it, and `WrittenAside` says where.
+    """
     target = Path(path)
     scratch = target.parent / f".{uuid.uuid4().hex[:12]}{''.join(target.suffixes[-2:])}"
     try:
@@ -109,7 +145,7 @@ def replacing(path: FilePath) -> Iterator[Path]:
             yield scratch
             with open(scratch, "rb+") as written:
                 os.fsync(written.fileno())
-            os.replace(scratch, target)
+            _move(scratch, target)
         finally:
             scratch.unlink(missing_ok=True)
     except OSError as error:

@@ -12,7 +12,7 @@ from ..common.samples import Value
 from ..common.text import FilePath, read_text
 from .jobs.answers import Answers
 from .jobs.registry import OWN_TABLES
-from .jobs.running import run_plan
+from .jobs.running import check_plan, run_plan
 from .plan.plan import Plan
 from .report.folder import write_folder
 from .report.summary import summarise
@@ -114,9 +114,10 @@ class Study:
     def check(self) -> None:
         """Refuse what is found wrong without solving: the distributions, the model at the means, what responses name.
 
-        It also warns of numbers that look like a slip of units. `run` begins with it.
+        The tables that run something are checked too. It also warns of numbers that look like a slip of units.
+        `run` begins with it.
         """
-        self._plan.check()
+        check_plan(self._plan)
 
     def run(
         self,
@@ -132,11 +133,18 @@ class Study:
     ) -> "StudyResult":
         """Do all that the study asks for. The first five arguments replace those of `[reliability]`.
 
-        `cluster`, `checkpoint` and `resume` are those of `seaframe.reliability.execution`.
+        `cluster`, `checkpoint` and `resume` are those of `seaframe.reliability.execution`. If a table fails after
+        others have finished, the error's attribute `partial` is the `StudyResult` of those.
         """
         options = {"samples": samples, "seed": seed, "method": method, "target_cov": target_cov, "max_calls": max_calls}
-        plan, answers = run_plan(self._plan, options, cluster=cluster, checkpoint=checkpoint, resume=resume)
+        how = {"cluster": cluster, "checkpoint": checkpoint, "resume": resume}
+        return self._result(*run_plan(self._plan, options, on_failure=self._attach, **how))
+
+    def _result(self, plan: Plan, answers: Answers) -> "StudyResult":
         return StudyResult(**vars(answers), study=self if plan is self._plan else self._with(plan))
+
+    def _attach(self, error: Exception, plan: Plan, answers: Answers) -> None:
+        vars(error)["partial"] = self._result(plan, answers)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -156,7 +164,10 @@ class StudyResult(Answers):
         printer.text(str(self))
 
     def write(self, folder: FilePath) -> None:
-        """Write result.json, the CSV files, the VTU files and report.html into `folder`."""
+        """Write result.json, the CSV files, the VTU files and report.html into `folder`.
+
+        It replaces only what seaframe wrote there. Another file keeps its name, and the new one goes beside it.
+        """
         if self.study is None:
             raise InputError("a result that was loaded has no study to report on; run the study again")
         write_folder(plan_of(self.study), self, folder)

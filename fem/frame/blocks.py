@@ -28,6 +28,8 @@ RECOVERED_DOF, SOLVED_DOF, CONDENSED_DOF = 100, 20, 4
 """For a response that needs the members' forces again, the whole motion, or only the loads and a few adjoints."""
 SECOND_ORDER_SPAN = 300
 """The section forces and the deflection at every point that P-delta integrates over."""
+KEPT_DOF = 3
+"""The coordinates, the loads and the motion, which are kept for the whole batch and not just for a block."""
 STATION = 100
 """The forces, motion and shape functions at one station along a member."""
 

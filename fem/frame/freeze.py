@@ -8,6 +8,7 @@ import numpy as np
 
 from ...common.constants import COMPONENTS
 from ...common.errors import InputError, warn
+from ...common.memory import keeps_per_sample
 from ...common.samples import Array, sample_arrays, sample_count, stack
 from ...elements import Material, Section, Soil, Tube
 from ...loads.applied import PointLoad
@@ -19,6 +20,7 @@ from ..model.validation import layout as section_layout
 from ..model.wall_loss import Band
 from .assembly import Part
 from .beams import Beams, CrackSite, unchecked
+from .blocks import KEPT_DOF
 from .frame import Attached, Batch, Frame, Layout
 
 MOST_ELEMENTS = 500_000
@@ -44,7 +46,10 @@ def freeze(model: Model, *, divide: bool, others: Any = None) -> Batch:
     for array in arrays:
         usable &= ~np.isnan(array)
     freezer = _Freezer(model, divide, samples or 1)
-    return Batch(freezer.frame(), samples, usable & freezer.check_lengths())
+    frame = freezer.frame()
+    own = sum(array.size for array in sample_arrays(frame.groups) if array.shape[-1] > 1) / frame.count
+    keeps_per_sample(own + KEPT_DOF * frame.layout.size)
+    return Batch(frame, samples, usable & freezer.check_lengths())
 
 
 def _check_surroundings(model: Model) -> None:

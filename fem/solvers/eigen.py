@@ -11,6 +11,7 @@ from scipy import linalg, sparse
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
 from ...common.errors import ConvergenceError, InputError, MechanismError, warn
+from ...common.memory import keeps_per_sample
 from ...common.samples import Array
 from ..frame import blocks
 from ..frame.assembly import Part, assemble, quadratic
@@ -102,6 +103,7 @@ def lowest(batch: Batch, problem: Problem, count: int, shift: float, shapes: boo
     layout, whole = batch.frame.layout, batch.frame
     values = np.full((count, whole.count), np.nan)
     vectors = np.full((layout.size, count, whole.count), np.nan) if shapes else None
+    keeps_per_sample(layout.size * (blocks.KEPT_DOF + count * shapes))
     usable = np.flatnonzero(batch.usable)
 
     def shifted(frame: Frame, index: Index) -> tuple[list[Part], list[Part], list[Part]]:

@@ -2,11 +2,12 @@
 
 import functools
 import gc
+import os
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, redirect_stdout
+from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, NoReturn
+from typing import TYPE_CHECKING, Annotated, NoReturn, TextIO
 
 import typer
 
@@ -15,7 +16,7 @@ from ..formatting.terminal import columns, page, printable, section, wrapped
 if TYPE_CHECKING:
     from ...common.errors import WarningLog
     from ..plan.plan import Plan
-    from ..study import Study
+    from ..study import Study, StudyResult
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 
@@ -56,7 +57,8 @@ def _seaframe(
 
 
 def _note(text: str) -> None:
-    print(printable(text), file=sys.stderr, flush=True)
+    with suppress(OSError):  # A reader that has gone must not end the run.
+        print(printable(text), file=sys.stderr, flush=True)
 
 
 def _stop(status: int, text: str) -> NoReturn:
@@ -132,10 +134,12 @@ def run(
 ) -> None:
     """Run a study and print its results."""
     hint = "Run the same command with --resume to go on." if out else "With --out DIR, a run can be resumed."
-    with _working(study, hint):
+    stdout = sys.stdout
+    with _working(study, hint) as log, ExitStack() as claim:
         from ...common.compiled.threads import set_threads
         from ...common.errors import InputError
-        from ..report.folder import CHECKPOINT, REPORT, prepare_folder
+        from ..report.folder import CHECKPOINT, claimed
+        from ..study import plan_of
 
         if resume and out is None:
             raise InputError("--resume needs the --out folder of the run that was stopped")
@@ -144,18 +148,42 @@ def run(
             import scipy.linalg  # noqa: F401  The cap reaches only the libraries that are loaded.
 
             set_threads(threads)
-        checkpoint = prepare_folder(out) / CHECKPOINT if out else None
-        result = loaded.run(
-            samples=samples, seed=seed, method=method, cluster=cluster, checkpoint=checkpoint, resume=resume
-        )
-    print(result.to_json() if json else result, flush=True)
-    if out:
-        with _working() as log:
-            result.write(out)
+        checkpoint = claim.enter_context(claimed(plan_of(loaded), out)).path / CHECKPOINT if out else None
+        deliver = functools.partial(_deliver, out=out, json=json, stdout=stdout, log=log)
+        try:
+            result = loaded.run(
+                samples=samples, seed=seed, method=method, cluster=cluster, checkpoint=checkpoint, resume=resume
+            )
+        except Exception as error:
+            if partial := getattr(error, "partial", None):
+                deliver(partial)
+            raise
+        deliver(result)
+
+
+def _deliver(result: "StudyResult", *, out: Path | None, json: bool, stdout: TextIO, log: "WarningLog") -> None:
+    """Write the result, then print it. It is printed even if it could not be written, and written if nobody reads."""
+    from ..report.folder import write_folder
+    from ..study import plan_of
+
+    report = None
+    try:
+        if out and result.study:
+            report = write_folder(plan_of(result.study), result, out)
+    finally:
+        _show(result.to_json() if json else str(result), stdout)
         for sentence in log.sentences():
             if sentence not in result.warnings:
                 _note(sentence)
-        print(printable(f"\nReport: {out / REPORT}"), file=sys.stderr if json else sys.stdout)
+    if report:
+        _show(printable(f"\nReport: {report}"), sys.stderr if json else stdout)
+
+
+def _show(text: str, stream: TextIO) -> None:
+    try:
+        print(text, file=stream, flush=True)
+    except BrokenPipeError:  # Python would try the pipe again on its way out, and complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 @app.command()
@@ -196,7 +224,7 @@ def view(
     with _working(study) as log:
         from .view import view as show
 
-        show(
+        saved = show(
             _plan(study, settings),
             out=out,
             what=what,
@@ -211,7 +239,7 @@ def view(
             axes=axes,
             frames=frames,
         )
-    if text := page(_warnings(log), f"Saved {out}" if out else ""):
+    if text := page(_warnings(log), f"Saved {saved}" if saved else ""):
         print(text)
 
 
@@ -243,13 +271,16 @@ def fit(
     with _working() as log:
         from ...common.tables.table import read_table
         from .fit import fit_column
+        from .pictures import check_picture_name, save_picture
 
+        if out:
+            check_picture_name(out, [data])
         table = read_table(data, sheet=sheet, separator=separator, decimal=decimal, encoding=encoding)
         found = fit_column(
             table, column, distributions=distribution, method=method, block=block, per_year=per_year, periods=period
         )
         if out:
-            found.plot(out)
+            save_picture(found.plot, out)
         text = found.to_json(log.sentences()) if json else page(found.describe(data), _warnings(log))
     print(text)
 

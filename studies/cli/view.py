@@ -14,6 +14,7 @@ from ...views.style import FORMATS, format_of
 from ..jobs.running import run_plan
 from ..plan.plan import Plan
 from ..report.scenes import OPTIONS, default_scene, design_point_scene, scene_of
+from .pictures import check_picture_name, save_picture
 
 
 def _by_form(plan: Plan, limit_state: str | None = None, **options: Any) -> Scene:
@@ -53,11 +54,12 @@ def view(
     names: bool = False,
     axes: bool = False,
     **options: Any,
-) -> None:
-    """Show a scene of the study in a window, or save it. The arguments are the options of `seaframe view`."""
+) -> Path | None:
+    """Show a scene in a window, or save it and say where. The arguments are the options of `seaframe view`."""
     options = {key: value for key, value in options.items() if value is not None}
     if out is not None:
         format_of(out, (*FORMATS, "gif"))
+        check_picture_name(out, plan.files())
     if "colour" in options:
         one_of("colour", options["colour"], COLOURS)
     plan.check()
@@ -81,5 +83,5 @@ def view(
     scene = scene.seen_from(azimuth=azimuth, elevation=elevation)
     if out is None:
         scene.show()
-    else:
-        scene.save(out)
+        return None
+    return save_picture(scene.save, out)

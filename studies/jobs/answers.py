@@ -30,6 +30,8 @@ class Answers:
     version: str = field(default_factory=lambda: metadata.version("seaframe"))
     seed: int | None = None
     warnings: tuple[str, ...] = ()
+    unfinished: tuple[str, ...] = ()
+    """The tables that have no answer here, because the first of them failed."""
     responses: dict[str, Value] = field(default_factory=dict)
     """With every variable at its mean; for a design, at the optimum. A history is an array over `time`."""
     units: dict[str, str] = field(default_factory=dict)
@@ -65,6 +67,7 @@ class Answers:
         """The JSON result as plain lists and dicts. What is infinite or undefined is None."""
         head = {"format": FORMAT, "version": self.version, "title": self.title, "seed": self.seed}
         parts = {
+            "unfinished": self.unfinished,
             "responses": self.responses,
             "units": self.units,
             "time": plain(self.time) if any(np.ndim(value) for value in self.responses.values()) else None,

@@ -5,10 +5,14 @@ from ..schema.base import resolve
 from .job import Job, Run
 
 
-def _risk(run: Run) -> Risk:
+def _risk(run: Run, pf: float | None = None) -> Risk:
     keys = resolve(run.plan.tables.inspection, run.plan.scope())
-    pf, costs = run.parts["limit_states"][keys.pop("limit_state")].pf, Costs(**keys.pop("costs"))
-    return Inspection(**keys).risk(pf, costs)
+    name, costs = keys.pop("limit_state"), Costs(**keys.pop("costs"))
+    return Inspection(**keys).risk(run.parts["limit_states"][name].pf if pf is None else pf, costs)
 
 
-JOB = Job("Inspection", _risk)
+def _check(run: Run) -> None:
+    _risk(run, pf=0.0)
+
+
+JOB = Job("Inspection", _risk, check=_check)

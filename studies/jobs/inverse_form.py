@@ -6,6 +6,7 @@ from ...common.samples import Value
 from ...reliability.analyses.inverse import InverseForm, inverse_form
 from ..plan.plan import Plan
 from ..schema.base import resolve
+from .checking import rehearsed
 from .job import Job, Run
 
 
@@ -22,4 +23,4 @@ def _solve(run: Run) -> InverseForm:
     return inverse_form(margin, variables, target_beta=keys["target_beta"], solve_for=solve_for)
 
 
-JOB = Job("Inverse FORM", _solve)
+JOB = Job("Inverse FORM", _solve, check=rehearsed(_solve))

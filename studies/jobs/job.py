@@ -43,3 +43,5 @@ class Job:
     """Its section of the report, from the part. By default that is the summary's."""
     sheets: Callable[[Any], Mapping[str, Mapping[str, Any]]] | None = None
     """The CSV files of the part: for each file's name, its columns."""
+    check: Callable[[Run], object] | None = None
+    """Refuses what `run` would refuse, as far as that takes no solving. The run that it gets has no parts."""

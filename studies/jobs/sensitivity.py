@@ -5,6 +5,7 @@ from typing import Any
 
 from ...reliability.analyses.sensitivity import sobol_indices, variance_ratios
 from ...reliability.methods.results import SobolIndex
+from .checking import rehearsed
 from .job import Job, Run
 
 
@@ -21,4 +22,4 @@ def _shares(run: Run) -> dict[str, dict[str, SobolIndex]]:
     return {name: {key: SobolIndex(share, None) for key, share in shares.items()} for name, shares in ratios.items()}
 
 
-JOB = Job("Shares of the variance", _shares)
+JOB = Job("Shares of the variance", _shares, check=rehearsed(_shares))

@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,6 +14,8 @@ from ..plan.plan import Plan
 from ..schema.base import resolve
 from .job import Job, Run
 from .reliability import analyse_plan
+
+_CHECKED_POINTS = 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,19 +32,41 @@ class CertainSweep(Sweep):
         ]
 
 
+def _grid(plan: Plan) -> tuple[dict[str, tuple[float, ...]], tuple[dict[str, float], ...]]:
+    """The values of each parameter, and all their combinations."""
+    grid = {name: tuple(values) for name, values in resolve(plan.tables.sweep, {}).items()}
+    return grid, tuple(dict(zip(grid, values, strict=True)) for values in itertools.product(*grid.values()))
+
+
+def _place(point: dict[str, float]) -> str:
+    return "at " + ", ".join(f"{name} = {value:g}" for name, value in point.items())
+
+
+def _check(run: Run) -> None:
+    """The study must be valid at each point. Of a large grid, some are tried, from the first to the last."""
+    points = _grid(run.plan)[1]
+    if run.plan.tables.design:  # The sweep is about the optimum, which is not known yet.
+        return
+    for index in np.linspace(0, len(points) - 1, min(len(points), _CHECKED_POINTS)).round().astype(int):
+        with located(_place(points[index])):
+            plan = run.plan.with_values(**points[index])
+            if plan.tables.variables:
+                plan.variables()
+            with suppress(ConvergenceError):  # As in sampling, a variable's bad value only marks its sample.
+                plan.model(**{name: np.full(2, mean) for name, mean in plan.means().items()})
+
+
 def _sweep(run: Run) -> Sweep:
     """The reliability analysis draws the same random numbers at each point."""
     plan, seed = run.plan, run.seed
     analyse = functools.partial(analyse_plan, options={**run.options, "keep": 0})
-    grid = {name: tuple(values) for name, values in resolve(plan.tables.sweep, {}).items()}
-    points = tuple(dict(zip(grid, values, strict=True)) for values in itertools.product(*grid.values()))
+    grid, points = _grid(plan)
     work = analyse if plan.tables.variables else _outputs
     found: list[Any] = []
     with collect_warnings() as log:
         for point in points:
-            place = "at " + ", ".join(f"{name} = {value:g}" for name, value in point.items())
             try:
-                with located(place):
+                with located(_place(point)):
                     found.append(work(plan.with_values(**point)))
             except ConvergenceError as error:
                 if plan.tables.variables:
@@ -59,4 +84,4 @@ def _outputs(plan: Plan) -> dict[str, float]:
     return {name: float(value) for name, value in plan.evaluate().items() if not np.ndim(value)}
 
 
-JOB = Job("Sweep", _sweep)
+JOB = Job("Sweep", _sweep, check=_check)

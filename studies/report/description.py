@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..formatting.terminal import columns, figure, page, section, wrapped
+from ..jobs.running import check_plan
 from ..plan.plan import Plan
 
 if TYPE_CHECKING:
@@ -17,7 +18,7 @@ _ANALYSES = {"frequency": "modes", "buckling_factor": "buckling", "static": "sta
 
 
 def describe(plan: Plan) -> str:
-    plan.check()
+    check_plan(plan)
     model, variables = model_rows(plan), _variable_rows(plan)
     more = len(variables) - 1 - _MOST_ROWS
     return page(
