@@ -1,4 +1,4 @@
-"""Tables as people save them: rows, then cells, then the layout, then a `Table`.
+"""Tables as people save them: rows, cells and units, then the layout, then a `Table`, then the curves in one.
 
 It may use errors, samples and text.
 """

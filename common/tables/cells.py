@@ -1,7 +1,10 @@
 """What a cell of a table holds: a number in some national spelling, a date, a unit, or nothing."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
+
+from .units import has_no_scale, readings
 
 _MISSING = frozenset(
     ["", "na", "n/a", "n.a.", "nan", "-nan", "null", "none", "nil", "missing", "nd", "n.d.", "?", ".", "-", "--", "---"]
@@ -23,6 +26,9 @@ _BASE_UNIT = (
     r"|ft|in|kts?|kn|knots|mph|nmi|psi|ksi|kips?|lbf?|rpm)(?:\^?-?[1-4]|[²³])?"
 )
 _UNIT = re.compile(rf"\(.*\)|\[.*\]|{_BASE_UNIT}(?:[ /·.*-]{_BASE_UNIT})*")
+_TIME_UNIT = re.compile(r"UTC|GMT|TS|RN|ISO ?8601|\w+ since \d.*|(?i:[ymdhs]{2,4}(?:[-/.: T]+[ymdhs]{2,4})+)")
+_CALENDAR_WORD = re.compile(r"(?i:year|day|hour|minute|second|strain|count)")
+_PLAIN_NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]+)?(?:[eE][+-]?[0-9]{1,3})?")
 _NAME_AND_UNIT = re.compile(r"(.*?\S)\s*[(\[]([^()\[\]]*)[)\]]")
 
 
@@ -53,6 +59,8 @@ def proven_marks(cells: Iterable[str]) -> set[str]:
 
 def to_float(cell: str, mark: str) -> float | None:
     """The number in a cell, NaN if it is missing, or None if it is something else."""
+    if mark == "." and _PLAIN_NUMBER.fullmatch(cell):
+        return float(cell)
     spelt = plain(cell)
     if _NUMBER[mark].fullmatch(spelt):
         return float(spelt.translate(_TO_FLOAT[mark]))
@@ -65,7 +73,15 @@ def is_label(cell: str) -> bool:
 
 
 def is_unit(cell: str) -> bool:
-    return len(cell) < 40 and bool(_UNIT.fullmatch(cell))
+    if len(cell) >= 40 or not cell or _CALENDAR_WORD.fullmatch(cell):
+        return False
+    return bool(_UNIT.fullmatch(cell) or _TIME_UNIT.fullmatch(cell) or has_no_scale(cell) or readings(cell))
+
+
+def fold(name: str) -> str:
+    """A name without case, accents, spaces and underscores."""
+    letters = unicodedata.normalize("NFKD", name.casefold())
+    return "".join(letter for letter in letters if not unicodedata.combining(letter) and letter not in "_ \t\n")
 
 
 def split_unit(heading: str) -> tuple[str, str]:

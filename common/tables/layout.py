@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ..errors import InputError, warn
 from .cells import is_label, is_missing, is_number, is_unit, split_unit
+from .dates import is_clock, is_date
 from .rows import Row
 
 _SUMMARY = re.compile(
@@ -13,12 +14,28 @@ _SUMMARY = re.compile(
     r"|std|st\.? ?dev|[eé]cart[ -]type|min(imum)?|max(imum)?|count)\.?\s*:?",
     re.IGNORECASE,
 )
+_LOGGER_STATISTIC = re.compile(r"|Avg|Smp|Max|Min|Std|Tot|WVc|TMx|TMn")
+"""The last heading row of a Campbell logger's file, under the units."""
 
 
 class Layout(NamedTuple):
     names: list[str]
     units: list[str]
     data: list[Row]
+    aliases: list[tuple[str, ...]]
+    """The other names by which each column may be asked for."""
+
+
+class _Heading(NamedTuple):
+    names: list[str]
+    units: list[str]
+    upper: list[str]
+    """The row above the names, if it may belong to them."""
+
+
+def is_summary(cell: str) -> bool:
+    """Whether a cell heads a row or a column of totals."""
+    return bool(_SUMMARY.fullmatch(split_unit(cell)[0])) or cell.lower() in ("all", "σ", "∑", "cum", "cumulative", "%")
 
 
 def find_layout(rows: list[Row], source: str, *, spaced: bool) -> Layout:
@@ -31,8 +48,8 @@ def find_layout(rows: list[Row], source: str, *, spaced: bool) -> Layout:
     data = plain[start:]
     width = Counter(len(row.cells) for row in data[:1000]).most_common(1)[0][0]
     above = [row for row in rows[: rows.index(data[0])][-50:] if not _is_rule(row)]
-    names, units = _heading(above, numeric, width, spaced)
-    data = _without_extras(data, numeric, [row.cells for row in above], source)
+    heading = _heading(above, numeric, data[0].cells, width, spaced)
+    data = without_extras(data, numeric, [row.cells for row in above], source)
     if not data:
         raise InputError("it holds no row of data")
     hidden = [
@@ -42,18 +59,19 @@ def find_layout(rows: list[Row], source: str, *, spaced: bool) -> Layout:
     ]
     if hidden:
         warn(f"{source}: {len(hidden)} rows of numbers are left out as comments, the first on line {hidden[0]}.")
-    width = width if spaced else len(names) or max(len(row.cells) for row in data)
+    width = width if spaced else max(len(heading.names), len(heading.upper)) or max(len(row.cells) for row in data)
     for row in data:
         if len(row.cells) > width or (spaced and len(row.cells) < width):
             raise InputError(
                 f"line {row.line} has {len(row.cells)} cells where the table has {width} columns; look for "
                 + ("a missing value, and write it as NA" if spaced else "a decimal comma or a separator in a cell")
             )
-    names, units = (names + [""] * width)[:width], (units + [""] * width)[:width]
-    names = [" ".join(name.split()) or str(place) for place, name in enumerate(names, 1)]
-    return Layout(
-        names, [unit.strip("()[] ") or split_unit(name)[1] for name, unit in zip(names, units, strict=True)], data
-    )
+    names, aliases = _join_rows(heading, width)
+    units = [
+        unit.strip("()[] ") or split_unit(name)[1]
+        for name, unit in zip(names, heading.units + [""] * width, strict=False)
+    ]
+    return Layout(names, units, data, aliases)
 
 
 def _numeric_columns(rows: list[Row]) -> list[int]:
@@ -119,29 +137,63 @@ def _is_numbered_heading(values: list[str]) -> bool:
     return sum(map(is_label, values)) > sum(map(is_number, values))
 
 
-def _heading(above: list[Row], numeric: list[int], width: int, spaced: bool) -> tuple[list[str], list[str]]:
+def _heading(above: list[Row], numeric: list[int], first: list[str], width: int, spaced: bool) -> _Heading:
     """The names and the units in the rows above the data. A comment serves when it has a cell for each column."""
-    candidates = []
+    candidates: list[Row] = []
     for row in above:
-        cells = _join_units(row.cells, width) if spaced else row.cells
+        cells = _spaced_heading(row.cells, first, width) if spaced else row.cells
         if spaced or row.commented:
             fits = len(cells) == width
         else:
             fits = sum(bool(cell) for cell in _values(row, numeric)) * 2 > len(numeric) or all(
                 map(is_unit, filter(None, cells))
             )
-        if fits:
+        if fits and not (len(candidates) > 1 and all(map(_LOGGER_STATISTIC.fullmatch, cells)) and not cells[0]):
             candidates.append(Row(row.line, cells, row.commented))
     if not candidates:
-        return [], []
-    if len(candidates) > 1 and _is_units(candidates[-1].cells, numeric):
-        return candidates[-2].cells, candidates[-1].cells
-    return ([row for row in candidates if not row.commented] or candidates)[-1].cells, []
+        return _Heading([], [], [])
+    units: list[str] = []
+    if len(candidates) > 1 and _is_units(candidates[-1].cells, candidates[-2].cells, numeric):
+        units = candidates.pop().cells
+    else:
+        candidates = [row for row in candidates if not row.commented] or candidates
+    names = candidates[-1]
+    upper = next((row.cells for row in above if row.line == names.line - 1 and row.commented == names.commented), [])
+    fitting = len(upper) == width if spaced else 1 < len(upper) <= width
+    return _Heading(names.cells, units, upper if fitting and not any(map(is_number, upper)) else [])
 
 
-def _is_units(cells: list[str], numeric: list[int]) -> bool:
+def _is_units(cells: list[str], names: list[str], numeric: list[int]) -> bool:
+    """Whether most cells are units; or one surely is, under a full row of names."""
     filled = [cell for place, cell in enumerate(cells) if cell and place in numeric]
-    return sum(map(is_unit, filled)) * 2 > len(filled) or not filled
+    if sum(map(is_unit, filled)) * 2 > len(filled) or not filled:
+        return True
+    sure = any(is_unit(cell) and (len(cell) > 2 or cell in ("m", "mm", "cm", "ft", "kN")) for cell in filled)
+    return sure and len(names) >= len(cells) and all(names) and not any(_SUMMARY.fullmatch(cell) for cell in filled)
+
+
+def _join_rows(heading: _Heading, width: int) -> tuple[list[str], list[tuple[str, ...]]]:
+    """The name of each column, and its other names. The upper row of a heading may span columns, or begin each name."""
+    lower, upper = (
+        [" ".join(cell.split()) for cell in (row + [""] * width)[:width]] for row in (heading.names, heading.upper)
+    )
+    spanning = [next(filter(None, upper[place::-1]), "") for place in range(width)]
+    described = any(" " in cell for cell in lower + upper)  # else the lower row may be data that was mistyped
+    names, aliases = [], []
+    for place, (name, group) in enumerate(zip(lower, spanning, strict=True)):
+        bare, unit = split_unit(group)
+        whole = f"{bare} {name}".strip() + f" ({unit})" * bool(unit and not split_unit(name)[1])
+        names.append((name if lower.count(name) == 1 or not group else whole) if name else upper[place])
+        aliases.append((whole, *[group] * (described and spanning.count(group) == 1)) if group and name else ())
+    return [name or str(place) for place, name in enumerate(names, 1)], aliases
+
+
+def _spaced_heading(words: list[str], first: list[str], width: int) -> list[str]:
+    """A heading's words as cells. A date and its time of day are two cells, which may have one name."""
+    clock = next((at for at in range(1, len(first)) if is_clock(first[at]) and is_date(first[at - 1])), None)
+    if clock is not None and len(joined := _join_units(words, width - 1)) == width - 1:
+        return [*joined[:clock], "", *joined[clock:]]
+    return _join_units(words, width)
 
 
 def _join_units(words: list[str], width: int) -> list[str]:
@@ -155,7 +207,7 @@ def _join_units(words: list[str], width: int) -> list[str]:
     return joined
 
 
-def _without_extras(data: list[Row], numeric: list[int], headings: list[list[str]], source: str) -> list[Row]:
+def without_extras(data: list[Row], numeric: list[int], headings: list[list[str]], source: str) -> list[Row]:
     """The data without repeated headings, rules, closing notes and totals."""
     first = numeric[0]
     data = [

@@ -20,6 +20,11 @@ WHITESPACE = " "
 
 _COMMENT = re.compile(r"[ \t]*(?:#(?!N/?[AV]|[A-Z/0]+[!?]|[,;|])|!|%(?![,;|])|//)[#!% ]*")
 _FILLED_CELL = re.compile(rb'[<:]c [^<>]{0,99}?\br="([A-Z]{1,9})([0-9]{1,12})"[^<>]*(?<!/)>')
+# Dates with spaces or a comma in them, which would count for those separators.
+_WORDY_DATE = re.compile(
+    r"(?<![\w.])(?:[A-Z][a-z]{2,8},? )?(?:\d\d?\.? [^\W\d_]{3,9}\.?|[^\W\d_]{3,9}\.? \d\d?,?) \d{4}(?![\d.])"
+    r"|(?<=\d) \d\d?:\d\d(?::\d\d)?(?: [AP]M)?"
+)
 _WORD = re.compile(r'"([^"]*)"|([^ \t]+)')
 
 
@@ -93,9 +98,15 @@ def text_rows(text: str, separator: str | None, decimal: str | None) -> tuple[li
     lines = text.split("\n")
     if declared := re.fullmatch(r'"?sep=(.)"?\s*', lines[0], re.IGNORECASE):
         separator, lines[0] = separator or declared[1], ""
-    _keep_airfoil_table(lines)
+    if "NumAlf" in text:
+        _keep_airfoil_table(lines)
     separator = separator or _find_separator(lines, decimal)
     return _kept(_split(lines, separator)), separator
+
+
+def spaced_rows(text: str) -> list[Row]:
+    """The rows of a text whose cells are parted by white space, without its comments."""
+    return [row for row in text_rows(text, WHITESPACE, None)[0] if not row.commented]
 
 
 def _keep_airfoil_table(lines: list[str]) -> None:
@@ -159,7 +170,7 @@ def _kept(rows: Iterable[Row]) -> list[Row]:
 
 def _find_separator(lines: list[str], decimal: str | None) -> str:
     """The separator under which most lines are rows of numbers. One column is given the semicolon."""
-    filled = [line[:20_000] for line in lines[:2000] if line.strip()]
+    filled = [_WORDY_DATE.sub("-0-", line[:20_000]) for line in lines[:2000] if line.strip()]
     sample = [line for line in filled if not _COMMENT.match(line) and re.search("[0-9]", line)][:300]
     figures = [line for line in sample if sum(map(str.isdigit, line)) > sum(map(str.isalpha, line))]
     sample = figures if len(figures) * 4 >= len(sample) else sample  # without the titles and headings that hold a digit

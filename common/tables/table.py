@@ -1,33 +1,33 @@
-"""Tables as people save them: CSV, text and workbooks, NDBC buoy records and AeroDyn polars."""
+"""Named columns of a file, as numbers in SI or as dates."""
 
+import math
 import re
-import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..errors import InputError, located, one_of, unknown
+from ..errors import InputError, located, unknown, warn
 from ..samples import Array
-from ..text import FilePath, decode, read_bytes
-from .cells import decimal_marks, is_missing, is_number, proven_marks, split_unit, to_float
-from .layout import find_layout
-from .rows import WHITESPACE, Row, is_workbook, text_rows, workbook_rows
+from .cells import fold, is_number, split_unit
+from .contents import Contents
+from .fill_codes import find_fill_codes
+from .timestamps import Timestamps
+from .units import factors, has_no_scale, split_suffix
 
-# NDBC fills a missing value's field with nines. A direction of 99 and a pressure of 999 are measurements.
-_NDBC_MISSING = {
-    **dict.fromkeys(["WSPD", "SPD", "GST", "GSP", "WVHT", "DPD", "APD", "VIS", "TIDE", "PTDY"], 99.0),
-    **dict.fromkeys(["WDIR", "WD", "DIR", "GDR", "MWD", "ATMP", "WTMP", "DEWP"], 999.0),
-    **dict.fromkeys(["PRES", "BAR", "GTIME"], 9999.0),
-}
-_YEAR_FIRST = re.compile(
-    r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:[-T ]+(\d\d?)(?:[:-](\d\d)(?::(\d\d)(?:\.\d*)?)?)?)? ?(?:Z|UTC|\+00:?00)?"
-)
-_YEAR_LAST = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})(?: +(\d\d?):(\d\d)(?::(\d\d))?)?")
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """What the user says of a table's values. `read_table` gives their meaning."""
+
+    convert_units: bool | None = None
+    missing: Sequence[float] | None = None
+    day_first: bool | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Named columns of a file. Values are as written: `units` are reported, never converted.
+    """Named columns of a file. `units` are those of the headings, and values are as written unless `convert_units`.
 
     A column is chosen by its name, or by its place from 0. Case, accents, spaces and a unit in brackets do not
     matter. Columns with no heading are named "1", "2" and so on.
@@ -36,50 +36,70 @@ class Table:
     source: str
     columns: tuple[str, ...]
     units: tuple[str, ...]
-    _rows: list[Row] = field(repr=False)
-    _separator: str = field(repr=False)
-    _decimal: str | None = field(repr=False)
+    _contents: Contents = field(repr=False)
+    _options: Options = field(repr=False)
+    _aliases: Sequence[tuple[str, ...]] = field(repr=False)
+    _codes: Sequence[tuple[float, ...]] = field(repr=False)
+    """For each column, the numbers that its format writes for a missing value."""
+    simulated: bool = field(default=False, repr=False)
+    """Whether these are the channels of a simulation, which have no set order and no gaps."""
 
     def __len__(self) -> int:
-        return len(self._rows)
+        return len(self._contents)
 
     def column(self, name: str | int | None = None) -> Array:
         """A column's numbers, with NaN for those missing. Without a name, the only column of numbers."""
         with located(self.source):
-            return self._numbers(self._place(name))
+            place = self._place(name)
+            values = self._numbers(place, gaps=True)
+            return values * self._factor(place, None) if self._options.convert_units else values
 
     def complete(self, *names: str | int) -> tuple[Array, ...]:
-        """Several columns, in which no value may be missing: the points of a curve."""
-        columns = tuple(self.column(name) for name in names)
-        for name, values in zip(names, columns, strict=True):
-            if np.isnan(values).any():
-                line = self._rows[int(np.isnan(values).argmax())].line
-                raise InputError(
-                    f"{self.source}: line {line} has no value for {self.name(name)!r}; fill it or remove the line"
-                )
-        return columns
+        """Several columns as written, in which no value may be missing: the points of a curve."""
+        with located(self.source):
+            return tuple(self._numbers(self._place(name), gaps=False) for name in names)
+
+    def quantity(self, name: str | int | None, unit: str | None = None, *, gaps: bool = False) -> Array:
+        """A column that seaframe takes to be in `unit`, or in SI. Another unit is converted or warned of."""
+        with located(self.source):
+            place = self._place(name)
+            return self._numbers(place, gaps=gaps) * self._factor(place, unit)
 
     def name(self, name: str | int | None = None) -> str:
         """The heading of the column that `column(name)` reads."""
+        return self.columns[self.place(name)]
+
+    def place(self, name: str | int | None = None) -> int:
+        """The place of the column that `column(name)` reads."""
         with located(self.source):
-            return self.columns[self._place(name)]
+            return self._place(name)
+
+    def spellings(self, place: int) -> list[str]:
+        """The names of a column without its unit: its heading, then what other rows of the heading make of it."""
+        bare = [split_unit(name)[0] for name in (self.columns[place], *self._aliases[place])]
+        return list(dict.fromkeys(spelling for name in bare for spelling in (name, split_suffix(name)[0])))
+
+    def unit(self, place: int) -> str:
+        """A column's unit, which may also end its name, as in "stress_MPa", or stand in the row above that."""
+        if re.search(r"\w\([a-z]\)$", self.columns[place]) and self.units[place] not in ("m", "s", "g", "h"):
+            return ""  # F(t) is a function of time, not a force in tonnes
+        above = [split_unit(name)[1] for name in self._aliases[place]]
+        stated = (self.units[place], split_suffix(split_unit(self.columns[place])[0])[1], *above)
+        known = (unit for unit in stated if factors(unit, "", None))
+        return self.units[place] if self.simulated else next(known, self.units[place])
+
+    def numeric(self) -> list[int]:
+        """The places of the columns that hold numbers."""
+        return [place for place in range(len(self.columns)) if any(map(is_number, self._contents.text(place, 1000)))]
 
     def times(self, name: str | int | None = None) -> Array:
-        """The rows' dates as datetime64[s]: from a column of dates or years, or from NDBC's first columns."""
+        """The rows' dates as datetime64[s], in the file's order. One that states its time zone is brought to UTC.
+
+        They come from a column of dates, with any time of day beside it, or from columns of year, month, day and so on.
+        """
         with located(self.source):
-            if name is None and self._is_ndbc:
-                count = 5 if self.columns[4:5] == ("mm",) else 4
-                parts = [self._numbers(place) for place in range(count)]
-                parts[0] = np.where(parts[0] < 100, parts[0] + 1900, parts[0])
-                return self._dates(np.column_stack(parts))
-            return self._dates(self._date_fields(self._date_place() if name is None else self._place(name)))
-
-    @property
-    def _is_ndbc(self) -> bool:
-        return self.columns[0].lstrip("#") in ("YY", "YYYY") and self.columns[1:4] == ("MM", "DD", "hh")
-
-    def _cells(self, place: int) -> list[str]:
-        return [row.cells[place] if place < len(row.cells) else "" for row in self._rows]
+            found = Timestamps(self._contents, self.columns, self.units, self._options.day_first)
+            return found.read(None if name is None else self._place(name))
 
     def _place(self, name: str | int | None) -> int:
         if name is None:
@@ -89,144 +109,78 @@ class Table:
                 raise InputError(f"column {name + 1} is needed, but the table has {len(self.columns)}")
             return name
         spellings = (
-            lambda column, unit: column == name,
-            lambda column, unit: _fold(column) == _fold(name),
-            lambda column, unit: (
-                _fold(name) in (_fold(split_unit(column)[0]), _fold(f"{column} ({unit})"), _fold(f"{column} [{unit}]"))
+            lambda at, column, unit: column == name,
+            lambda at, column, unit: fold(column) == fold(name),
+            lambda at, column, unit: (
+                fold(name) in (fold(split_unit(column)[0]), fold(f"{column} ({unit})"), fold(f"{column} [{unit}]"))
             ),
+            lambda at, column, unit: fold(name) in map(fold, (*self.spellings(at), *self._aliases[at])),
         )
         for matches in spellings:
-            found = [place for place, pair in enumerate(zip(self.columns, self.units, strict=True)) if matches(*pair)]
-            if len(found) > 1:
+            found = [at for at, pair in enumerate(zip(self.columns, self.units, strict=True)) if matches(at, *pair)]
+            if len(found) > 1 and not self.simulated:  # OpenFAST writes a channel as often as it is listed
                 raise InputError(f"columns {found[0] + 1} and {found[1] + 1} are both named {name!r}; rename one")
             if found:
                 return found[0]
         raise unknown("column", name, self.columns)
 
     def _only_numbers(self) -> int:
-        """The one column of numbers, not counting one that numbers the rows."""
-        places = [place for place in range(len(self.columns)) if any(map(is_number, self._cells(place)[:1000]))]
-        if len(places) == 2 and len(self) > 2:
+        """The one column of numbers, not counting one that numbers the rows or gives their time."""
+        places = self.numeric()
+        if len(places) == 2:
             counts = ([str(at) for at in range(first, first + len(self))] for first in (0, 1))
-            places = places[1:] if self._cells(places[0]) in counts else places
+            timed = fold(self.spellings(places[0])[-1]) == "time"
+            places = places[1:] if timed or (len(self) > 2 and self._contents.text(places[0]) in counts) else places
         if len(places) != 1:
             raise InputError(f"say which column to read: {', '.join(repr(name) for name in self.columns[:30])}")
         return places[0]
 
-    def _numbers(self, place: int) -> Array:
-        name, cells = self.columns[place], self._cells(place)
-        mark = self._decimal or self._decimal_mark(place, cells)
-        known = {cell: to_float(cell, mark) for cell in set(cells)}
-        if self._is_ndbc:
-            known["MM"] = np.nan
-        for row, cell in zip(self._rows, cells, strict=True):
-            if (value := known[cell]) is None or abs(value) == np.inf:
-                kind = (
-                    f"a number with {mark!r} as its decimal mark"
-                    if is_number(cell) and value is None
-                    else "a finite number"
-                )
-                raise InputError(
-                    f"line {row.line}, column {name!r}: {cell!r:.60} is not {kind}; correct it or leave it empty"
-                )
-        values = np.array([known[cell] for cell in cells], dtype=float)
-        if self._is_ndbc and name in _NDBC_MISSING:
-            values[values == _NDBC_MISSING[name]] = np.nan
+    def _numbers(self, place: int, *, gaps: bool) -> Array:
+        values = self._contents.numbers(place)
+        values[np.isin(values, [*self._codes[place], *(self._options.missing or ())])] = np.nan
+        if self._options.missing is None and not self.simulated:
+            self._treat_fill_codes(place, values, gaps)
+        if not gaps and np.isnan(values).any():
+            line = self._contents.line(int(np.isnan(values).argmax()))
+            raise InputError(f"line {line} has no value for {self.columns[place]!r}; fill it or remove the line")
         return values
 
-    def _decimal_mark(self, place: int, cells: list[str]) -> str:
-        """The mark that the column proves, else the one that the table does. 1,250 alone is not guessed."""
-        marks = proven_marks(set(cells))
-        if len(marks) == 2:
-            return next(mark for mark in map(decimal_marks, cells) if mark in (".", ","))
-        doubtful = next((at for at, cell in enumerate(cells) if ("," in cell or "." in cell) and is_number(cell)), None)
-        if marks or doubtful is None:
-            return marks.pop() if marks else "."
-        # A workbook's stored numbers say nothing of how its text was typed.
-        marks = proven_marks(cell for row in self._rows[:2000] for cell in row.cells) if self._separator else set()
-        if len(marks) == 1:
-            return marks.pop()
-        mark = "," if "," in cells[doubtful] else "."
-        in_every_cell = all(mark in cell or is_missing(cell) for cell in cells)
-        if (mark == "." and (in_every_cell or self._separator != ";" or len(self.columns) == 1)) or (
-            in_every_cell and self._separator == ";" and len(self.columns) > 1
-        ):
-            return mark
-        raise InputError(
-            f"line {self._rows[doubtful].line}, column {self.columns[place]!r}: in {cells[doubtful]!r} the {mark!r} "
-            'may mark decimals or thousands; give `decimal` as "," or "."'
+    def _treat_fill_codes(self, place: int, values: Array, gaps: bool) -> None:
+        """Take plain fill codes out of a record, and warn of the others. A curve keeps all its points."""
+        certain, doubtful = find_fill_codes(values)
+        for code in (*certain, *doubtful):
+            rows = np.flatnonzero(values == code)
+            found = (
+                f"{self.source}: {self.columns[place]!r} has {code:.10g} in {len(rows):,} of {len(values):,} rows, "
+                f"first on line {self._contents.line(rows[0])}, which looks like a fill code for a missing value"
+            )
+            if gaps and code in certain:
+                values[rows] = np.nan
+                warn(f"{found} and is left out. Say so with missing = [{code:.10g}], or keep it with missing = [].")
+            else:
+                warn(f"{found} but is kept. If it is one, give missing = [{code:.10g}]; if not, missing = [].")
+
+    def _factor(self, place: int, wanted: str | None) -> float:
+        return unit_factor(self.source, self.columns[place], self.unit(place), wanted, self._options.convert_units)
+
+
+def unit_factor(source: str, heading: str, unit: str, wanted: str | None, convert: bool | None) -> float:
+    """The factor on a column that is taken to be in `wanted`, or in SI. It is 1 unless `convert`, and None warns."""
+    if convert is False or has_no_scale(unit):
+        return 1.0
+    found, target = factors(unit, heading, wanted), {None: "SI", "1": "a pure number"}.get(wanted, wanted)
+    if found and all(math.isclose(factor, 1) for factor in found):
+        return 1.0
+    if found and len(found) == 1 and not convert:
+        warn(
+            f"{source}: {heading!r} is in {unit}, but its values are taken as {target}, unconverted. "
+            "Give convert_units = true to convert them, or false if they are meant as written."
         )
-
-    def _date_place(self) -> int:
-        for place, cell in enumerate(self._rows[0].cells):
-            if _YEAR_FIRST.fullmatch(cell) or _YEAR_LAST.fullmatch(cell):
-                return place
-        for place, name in enumerate(self.columns):
-            if _fold(name) in ("year", "annee"):
-                return place
-        raise InputError("no column holds dates, such as 2024-01-31 12:00")
-
-    def _date_fields(self, place: int) -> Array:
-        """Year, month, day, hour, minute and second of each row."""
-        fields, year_last = [], []
-        for row, cell in zip(self._rows, self._cells(place), strict=True):
-            match = _YEAR_FIRST.fullmatch(f"{cell}-01-01" if len(cell) == 4 else cell) or _YEAR_LAST.fullmatch(cell)
-            if not match:
-                raise InputError(f"line {row.line}: {cell!r:.60} is not a date; write it as 2024-01-31 12:00")
-            fields.append([int(part or 0) for part in match.groups()])
-            year_last.append(match.re is _YEAR_LAST)
-        table, turned = np.array(fields), np.array(year_last)
-        if turned.any():
-            day_first, month_first = table[turned, 0].max() > 12, table[turned, 1].max() > 12
-            if day_first == month_first:
-                raise InputError(
-                    f"the dates in {self.columns[place]!r} do not show whether the day or the month is first; "
-                    "write them as 2024-01-31"
-                )
-            table[turned, :3] = table[turned][:, [2, 1, 0] if day_first else [2, 0, 1]]
-        return table
-
-    def _dates(self, fields: Array) -> Array:
-        lowest, highest = np.array([[1, 1, 1, 0, 0, 0], [9999, 12, 31, 24, 59, 60]])[:, : fields.shape[1]]
-        valid = ((fields >= lowest) & (fields <= highest)).all(axis=1)
-        year, month, day, *clock = np.where(valid[:, None], fields, 1).astype(np.int64).T
-        months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
-        days = months.astype("datetime64[D]") + (day - 1)
-        valid &= days.astype("datetime64[M]") == months
-        if not valid.all():
-            raise InputError(f"line {self._rows[int(valid.argmin())].line} has an impossible date")
-        return days.astype("datetime64[s]") + sum(part * size for part, size in zip(clock, (3600, 60, 1), strict=False))
-
-
-def _fold(name: str) -> str:
-    letters = unicodedata.normalize("NFKD", name.casefold())
-    return "".join(letter for letter in letters if not unicodedata.combining(letter) and letter not in "_ \t\n")
-
-
-def read_table(
-    path: FilePath,
-    *,
-    sheet: str | None = None,
-    separator: str | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-) -> Table:
-    """Read a CSV or text file, or an xlsx, xls or ods workbook.
-
-    Titles, comments, empty rows and a row of units are recognised. The options are needed only when an error asks for
-    one: `separator` is one character (a space for any white space), and `decimal` is "." or ",".
-    """
-    content = read_bytes(path)
-    with located(str(path)):
-        if decimal is not None:
-            one_of("decimal mark", decimal, (".", ","))
-        if separator is not None and (len(separator) != 1 or separator in '"\r\n'):
-            raise InputError(f"separator must be one character, such as ';', not {separator!r:.40}")
-        if is_workbook(content):
-            rows, separator = workbook_rows(content, sheet), ""
-        elif sheet is not None:
-            raise InputError(f"it is not a workbook, so it has no sheet {sheet!r}")
-        else:
-            rows, separator = text_rows(decode(content, encoding), separator, decimal)
-        names, units, data = find_layout(rows, str(path), spaced=separator == WHITESPACE)
-    return Table(str(path), tuple(names), tuple(units), data, separator, decimal)
+        return 1.0
+    if found and len(found) == 1:
+        return found[0]
+    fault = "has two meanings" if found else "is not known" if found is None else f"cannot be brought to {target}"
+    if convert:
+        raise InputError(f"the unit {unit!r} of {heading!r} {fault}; correct the heading, or leave out convert_units")
+    warn(f"{source}: the unit {unit!r} of {heading!r} {fault}. Its values are taken as {target}, unconverted.")
+    return 1.0

@@ -1,4 +1,4 @@
-"""Probability distributions, given by mean and spread.
+"""Probability distributions, given by mean and spread, or by their own parameters.
 
 Each distribution is a map between its variable and a standard normal one, written with `scipy.special` so that it is
 fast and keeps its relative accuracy in both tails. Any parameter may be an array with one entry per sample.
@@ -15,6 +15,7 @@ from scipy import special
 
 from ...common.errors import InputError, warn
 from ...common.samples import Array, Value, assign, number, require, sample_count
+from .native_parameters import takes_native_parameters
 
 _NODES = np.linspace(-12, 12, 385)
 _WEIGHTS = np.exp(-(_NODES**2) / 2) / np.exp(-(_NODES**2) / 2).sum()
@@ -184,6 +185,7 @@ class _MomentLaw(Law):
         return (self.mean, self._deviation) if self.truncate is None else super().moments()
 
 
+@takes_native_parameters
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Normal(_MomentLaw):
     """The normal distribution: `Normal(mean=, std= or cov=, truncate=)`."""
@@ -198,9 +200,10 @@ class Normal(_MomentLaw):
         return -(self._score(x) ** 2) / 2 - np.log(self._deviation) - _LOG_ROOT_TWO_PI
 
 
+@takes_native_parameters
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class LogNormal(_MomentLaw):
-    """The lognormal distribution. `mean`, `std` and `cov` are those of the variable, not of its logarithm."""
+    """The lognormal distribution. `mean`, `std` and `cov` are the variable's, `log_mean` and `log_std` its log's."""
 
     def _check(self) -> None:
         assign(self, mean=number("the mean of a lognormal distribution", self.mean, above=0))
@@ -225,6 +228,7 @@ class LogNormal(_MomentLaw):
         return np.where(x == 0, -np.inf, -(self._score(x) ** 2) / 2 - np.log(self.log_std * x) - _LOG_ROOT_TWO_PI)
 
 
+@takes_native_parameters
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Gumbel(_MomentLaw):
     """Gumbel's distribution of maxima, F = exp(-exp(-(x - location) / scale))."""
@@ -262,6 +266,7 @@ class _BoundedBelow(_MomentLaw):
         assign(self, lower=lower, mean=require(np.greater(self.mean, lower), self.mean, rule))
 
 
+@takes_native_parameters
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Weibull(_BoundedBelow):
     """Weibull's distribution, F = 1 - exp(-((x - lower) / scale)^shape). `lower` is 0 unless given."""
@@ -293,9 +298,10 @@ class Weibull(_BoundedBelow):
         return np.log(self.shape / self.scale) + special.xlogy(self.shape - 1, reduced) - reduced**self.shape
 
 
+@takes_native_parameters
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Gamma(_BoundedBelow):
-    """The gamma distribution, starting at `lower` (0 unless given)."""
+    """The gamma distribution, starting at `lower` (0 unless given). It may be given by `shape` and `scale`."""
 
     @property
     def shape(self) -> Any:
@@ -319,9 +325,10 @@ class Gamma(_BoundedBelow):
         return special.xlogy(self.shape - 1, reduced) - reduced - special.gammaln(self.shape) - np.log(self.scale)
 
 
+@takes_native_parameters
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Beta(_BoundedBelow):
-    """The beta distribution between `lower` and `upper` (0 and 1 unless given)."""
+    """The beta distribution between `lower` and `upper` (0 and 1 unless given). It may be given by `shapes`."""
 
     upper: Any = 1.0
 
@@ -356,6 +363,7 @@ class Beta(_BoundedBelow):
         return special.xlogy(a - 1, reduced) + special.xlog1py(b - 1, -reduced) - special.betaln(a, b) - np.log(width)
 
 
+@takes_native_parameters
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Exponential(_MomentLaw):
     """The exponential distribution. With `mean` alone it starts at 0; with a spread too it starts at mean - std."""

@@ -13,6 +13,9 @@ from ..distributions.families import Law, ScipyLaw
 
 BLOCKS = {"year": "Y", "month": "M", "week": "W", "day": "D"}
 BLOCKS_PER_YEAR = {"year": 1.0, "month": 12.0, "week": 365.25 / 7, "day": 365.25}
+# Time is counted in the days that have a value, and within a day in spells of three hours.
+_SLOTS = {"day": "datetime64[3h]"}
+_SLOTS_IN_BLOCK = {"year": 365, "month": 30, "week": 7, "day": 8}
 
 
 def observations(data: Any) -> Array:
@@ -32,24 +35,56 @@ def block_maxima(values: Any, times: Any = None, *, block: str | int = "year", c
     """The largest value of each block of a record, in order of time. NaN is a missing value.
 
     `block` is a calendar "year", "month", "week" or "day" of `times` (dates), or a number of consecutive values.
-    A block with fewer values than `coverage` times the usual number would bias the maxima low: it is left out, with
-    a warning. Give 0 for a list of storms, whose number varies by nature.
+    A block that the record covers for less than `coverage` of the time that it covers others would bias the maxima low:
+    it is left out, with a warning. Give 0 for a list of storms, whose number varies by nature.
     """
     values, coverage = observations(values), number("coverage", coverage, at_least=0, at_most=1)
+    present = ~np.isnan(values)
     if isinstance(block, str):
-        labels = _dates(times, len(values)).astype(f"datetime64[{BLOCKS[one_of('block', block, BLOCKS)]}]")
+        dates = _dates(times, len(values))
+        _check_resolution(dates, one_of("block", block, BLOCKS))
+        labels = dates.astype(f"datetime64[{BLOCKS[block]}]")
     else:
         labels = np.arange(len(values)) // whole("block", block)
-    present = ~np.isnan(values)
     if not present.any():
         raise InputError("the record has no values")
-    _, index, counts = np.unique(labels[present], return_inverse=True, return_counts=True)
-    maxima = np.full(len(counts), -np.inf)
+    blocks, index, counts = np.unique(labels[present], return_inverse=True, return_counts=True)
+    maxima = np.full(len(blocks), -np.inf)
     np.maximum.at(maxima, index, values[present])
-    full = counts >= coverage * np.quantile(counts, 0.5, method="higher")
-    if not full.all():
-        warn(f"{np.sum(~full)} of {len(full)} blocks have under {coverage:.0%} of the usual values, and are left out.")
-    return maxima[full]
+    covered = _covered(dates[present], block, coverage) if isinstance(block, str) else counts / _usual(counts)
+    if (short := covered < coverage).any():
+        named = (
+            f" ({', '.join(map(str, blocks[short][:12]))}{'…' * int(short.sum() > 12)})"
+            if isinstance(block, str)
+            else ""
+        )
+        warn(f"{short.sum()} of {len(blocks)} blocks are under {coverage:.0%} covered, and are left out{named}.")
+    return maxima[~short]
+
+
+def _usual(counts: Array) -> float:
+    return float(np.quantile(counts, 0.5, method="higher"))
+
+
+def _covered(dates: Array, block: str, coverage: float) -> Array:
+    """The time that each block has values for, over that of a whole block. How often it is sampled does not matter."""
+    slots = np.unique(dates.astype(_SLOTS.get(block, "datetime64[D]")))
+    counts = np.unique(slots.astype(f"datetime64[{BLOCKS[block]}]"), return_counts=True)[1]
+    if len(slots) < 2 or np.median(np.diff(slots).astype(int)) > 1:
+        return counts / _usual(counts)  # values far apart, such as monthly maxima, cover no time of their own
+    if (share := counts.max() / _SLOTS_IN_BLOCK[block]) < coverage:
+        warn(f"The record covers {share:.0%} of a {block} at most, so its maxima may be below those of whole {block}s.")
+    return counts / counts.max()
+
+
+def _check_resolution(dates: Array, block: str) -> None:
+    """Dates that give only the year cannot be cut into months, nor those that give only the month into days."""
+    for coarser in {"year": (), "month": ("year",)}.get(block, ("year", "month")):
+        if len(dates) > 1 and (dates == dates.astype(f"datetime64[{BLOCKS[coarser]}]")).all():
+            raise InputError(
+                f"the dates tell only the {coarser}, so they cannot give the maximum of each {block}; write them as "
+                "2024-01-31, or head their columns year, month and day"
+            )
 
 
 def _dates(times: Any, count: int) -> Array:

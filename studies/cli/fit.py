@@ -1,7 +1,7 @@
 """What `seaframe fit` works out for a column of data."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from importlib import metadata
 from pathlib import Path
@@ -40,7 +40,8 @@ class ColumnFit:
         found = head | {"column": self.column, "per_year": self.per_year} | ranked
         return json.dumps(plain(found), indent=2, allow_nan=False)
 
-    def describe(self, file: Path) -> str:
+    def describe(self, file: Path, reading: Mapping[str, object]) -> str:
+        """The ranking, the return values, and the line of a study that reads `file` with the same options."""
         best = self.ranking[0]
         rows = [["years", *(fit.distribution for fit in self.ranking), f"95 % interval, {best.distribution}"]]
         for period in self.periods:
@@ -49,7 +50,8 @@ class ColumnFit:
             rows.append([f"{period:g}", *values, f"{figure(low, 4)} to {figure(high, 4)}"])
         keys = {"distribution": best.distribution, "data": file.as_posix(), "column": self.column, "block": self.block}
         keys["fit"] = None if best.method == "likelihood" else best.method
-        law = ", ".join(f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in keys.items() if value)
+        given = {key: value for key, value in {**keys, **reading}.items() if value is not None}
+        law = ", ".join(f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in given.items())
         return page(
             section(f"Distributions for {self.column}, the best first", str(self.ranking).splitlines()),
             section(f"Return values, if {self.per_year:g} of these make a year (see --per-year)", columns(rows)),
@@ -73,7 +75,8 @@ def fit_column(
     periods: Sequence[float] | None,
 ) -> ColumnFit:
     """Rank distributions for a column, or for the maxima of its blocks."""
-    values, size = table.column(column), int(block) if block and block.isdecimal() and len(block) < 12 else block
+    values = table.quantity(column, gaps=True)
+    size = int(block) if block and block.isdecimal() and len(block) < 12 else block
     if isinstance(size, str):
         blocks = BLOCKS_PER_YEAR[one_of("block", size, BLOCKS_PER_YEAR)]
         if per_year not in (None, blocks):

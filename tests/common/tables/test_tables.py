@@ -11,21 +11,12 @@ from numpy.testing import assert_array_equal
 
 from seaframe.common import InputError, SeaframeWarning
 from seaframe.common.errors import collect_warnings
-from seaframe.common.tables.table import read_table
+from seaframe.common.tables.reading import read_table
 
 NAN = np.nan
 SEEDED = settings(
     max_examples=300, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(text, **options):
-        (tmp_path / "data.csv").write_bytes(text.encode("utf-8", "replace") if isinstance(text, str) else text)
-        return read_table(tmp_path / "data.csv", **options)
-
-    return read
 
 
 @pytest.mark.parametrize(
@@ -214,7 +205,7 @@ def test_any_saved_table_reads_back(read, values, spelling, title, units, encodi
     numbers, (separator, mark) = np.array(values) / 100, spelling
     names = ["durée", "Hs", "x2", "load"][: numbers.shape[1]]
     rows = [names] + [["m/s"] * len(names)] * units + [[f"{v:.2f}".replace(".", mark) for v in row] for row in numbers]
-    table = read((title + "\n".join(map(separator.join, rows))).replace("\n", end).encode(encoding))
+    table = read((title + "\n".join(map(separator.join, rows))).replace("\n", end).encode(encoding), missing=[])
     assert_array_equal(np.transpose(table.complete(*names)), numbers)
 
 

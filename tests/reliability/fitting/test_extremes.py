@@ -32,3 +32,25 @@ def test_return_values_follow_gumbel_s_formula():
     assert return_value(stats.expon(), 100) == approx(np.log(100))
     with pytest.raises(InputError, match="period"):
         return_value(law, 1)
+
+
+def hours(start, end, minutes=60):
+    return np.arange(start, end, minutes, dtype="datetime64[m]")
+
+
+def test_coverage_is_of_time_and_not_of_values():
+    rates = np.concatenate([hours("2001", "2003", 360), hours("2003", "2006"), hours("2006-06", "2006-08", 10)])
+    summers = np.concatenate([hours("2001", "2003"), *(hours(f"{y}-06", f"{y}-09") for y in (2003, 2004, 2005))])
+    for times, kept in ((rates, 5), (summers, 2)):
+        years = times.astype("datetime64[Y]").astype(float) + 1970
+        with pytest.warns(SeaframeWarning, match=rf"left out \({2001 + kept}"):
+            assert block_maxima(years, times).tolist() == list(range(2001, 2001 + kept))
+    with pytest.warns(SeaframeWarning, match="25% of a year at most"):
+        block_maxima(np.ones(92 * 24), hours("2003-06", "2003-09"))
+
+
+def test_years_alone_give_no_monthly_maxima():
+    years = ["2001", "2001", "2002", "2002"]
+    assert block_maxima([1, 2, 4, 3], years).tolist() == [2, 4]
+    with pytest.raises(InputError, match="only the year"):
+        block_maxima([1, 2, 4, 3], years, block="month")
