@@ -6,7 +6,9 @@ It may use nothing else of seaframe.
 from .compiled.threads import set_threads
 from .constants import GRAVITY
 from .errors import ConvergenceError, InputError, MechanismError, SeaframeError, SeaframeWarning
-from .tables.table import Table, read_table
+from .tables.reading import read_table
+from .tables.scatter import read_scatter
+from .tables.table import Table
 
 __all__ = [
     "GRAVITY",
@@ -16,6 +18,7 @@ __all__ = [
     "SeaframeError",
     "SeaframeWarning",
     "Table",
+    "read_scatter",
     "read_table",
     "set_threads",
 ]

@@ -16,6 +16,7 @@ from ..model.geometry import norm, rigid_motion, steady_up, straddling
 from ..model.model import Model
 from ..model.records import Crack, Member
 from ..model.supports import acting_supports
+from ..model.unit_slips import check_units
 from ..model.validation import layout as section_layout
 from ..model.wall_loss import Band
 from .assembly import Part
@@ -38,6 +39,7 @@ def freeze(model: Model, *, divide: bool, others: Any = None) -> Batch:
     if not model.nodes:
         raise InputError("the model has no nodes; add some")
     _check_surroundings(model)
+    check_units(model)
     model = model.copy()
     model.supports = acting_supports(model)
     arrays = list(sample_arrays((model, others)))

@@ -7,6 +7,8 @@ import numpy as np
 
 from ...common.errors import InputError
 from ...common.samples import TABLE, Array, Value, assign, number, require
+from ...common.tables.curves import POLAR, read_curve
+from ...common.tables.reading import read_table
 from ...common.text import FilePath
 from ..applied import Load
 from ..spans import Spans
@@ -116,12 +118,8 @@ class Polar:
 
     @classmethod
     def read(cls, path: FilePath, **options: Any) -> "Polar":
-        """Read the first three or four columns of a table or an AeroDyn file, with the options of `read_table`."""
-        from ...common.tables.table import read_table
-
-        table = read_table(path, **options)
-        columns = table.complete(*range(4 if len(table.columns) > 3 else 3))
-        return cls(**dict(zip(("angle", "lift", "drag", "moment"), columns, strict=False)))
+        """Read a table or an AeroDyn file, with the options of `read_table`. Columns are known by their headings."""
+        return cls(**read_curve(read_table(path, **options), POLAR, {}, optional=["moment"], spare=True))
 
     def at(self, angle: Any) -> tuple[Any, ...]:
         """Lift, drag and moment. An angle outside the table is refused, or is NaN in a batch (samples last)."""

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, NoReturn, TextIO
+from typing import TYPE_CHECKING, Annotated, Any, NoReturn, TextIO
 
 import typer
 
@@ -245,7 +245,7 @@ def view(
 
 @app.command()
 def fit(
-    data: Annotated[Path, typer.Argument(help="A CSV, text or Excel file.", readable=False)],
+    data: Annotated[Path, typer.Argument(help="A CSV, text, Excel or OpenFAST file.", readable=False)],
     column: Annotated[str | None, typer.Option(metavar="NAME", help="Needed if several hold numbers.")] = None,
     distribution: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="A distribution to try. May be repeated.")
@@ -266,22 +266,33 @@ def fit(
     separator: Annotated[str | None, typer.Option(metavar="SIGN", help="What stands between columns.")] = None,
     decimal: Annotated[str | None, typer.Option(metavar="SIGN", help="The decimal mark.")] = None,
     encoding: Annotated[str | None, typer.Option(metavar="NAME", help="Such as cp1252.")] = None,
+    convert_units: Annotated[
+        bool | None, typer.Option("--convert-units/--keep-units", help="Bring the column to SI by its heading's unit.")
+    ] = None,
+    missing: Annotated[
+        list[float] | None, typer.Option(metavar="CODE", help="A number that marks a missing value. May be repeated.")
+    ] = None,
+    day_first: Annotated[
+        bool | None, typer.Option("--day-first/--month-first", help="How to read a date such as 01/02/2024.")
+    ] = None,
 ) -> None:
     """Rank distributions for a column of data, with return values and a plot."""
     with _working() as log:
-        from ...common.tables.table import read_table
+        from ...common.tables.reading import read_table
         from .fit import fit_column
         from .pictures import check_picture_name, save_picture
 
         if out:
             check_picture_name(out, [data])
-        table = read_table(data, sheet=sheet, separator=separator, decimal=decimal, encoding=encoding)
+        reading: dict[str, Any] = {"sheet": sheet, "separator": separator, "decimal": decimal, "encoding": encoding}
+        reading |= {"convert_units": convert_units, "missing": missing or None, "day_first": day_first}
+        table = read_table(data, **reading)
         found = fit_column(
             table, column, distributions=distribution, method=method, block=block, per_year=per_year, periods=period
         )
         if out:
             save_picture(found.plot, out)
-        text = found.to_json(log.sentences()) if json else page(found.describe(data), _warnings(log))
+        text = found.to_json(log.sentences()) if json else page(found.describe(data, reading), _warnings(log))
     print(text)
 
 

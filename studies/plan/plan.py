@@ -199,6 +199,10 @@ class Plan:
                 f"the nodes span {extent:g} m, above the limit of {bounds.EXTENT:,}; lengths are in metres"
             )
         check_plausibility(model)
+        if self.tables.life:
+            from .life_slips import check_life_units
+
+            check_life_units(self.tables.life, self.scope())
         for name, table in self.quantities.items():
             with located(f"responses.{name}"):
                 if "node" in table.given:

@@ -6,6 +6,8 @@ from typing import Annotated, Any, Literal
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from ...common.errors import InputError
+from ...common.tables.curves import SEA_STATES
+from ...common.tables.scatter import read_scatter
 from ...elements.hot_spots import ConcentrationFactors
 from ...reliability import life
 from .analysis import table_or_other
@@ -17,7 +19,7 @@ Year = Annotated[int, Field(ge=0, le=200)]
 
 
 class ScatterTable(CurveTable):
-    """Sea states: three lists, or three columns of `file`. The structure's transfer functions give the stress."""
+    """Sea states: three lists, or a list or matrix in `file`. The structure's transfer functions give the stress."""
 
     type: Literal["scatter"]
     significant_height: list[float] | str | None = None
@@ -43,7 +45,8 @@ class ScatterTable(CurveTable):
 
     @cached_property
     def states(self) -> dict[str, Any]:
-        return self.columns("significant_height", "peak_period", "probability")
+        given = self.lists_or_names(SEA_STATES)
+        return read_scatter(self.file, **given, **self.reading) if self.file else given
 
 
 class LargestWaveTable(Table):
@@ -92,8 +95,7 @@ class RecordTable(DataTable):
 
     @cached_property
     def stress(self) -> Any:
-        table = self.read(self.file)
-        return table.complete(table.name(self.column))[0]
+        return self.read(self.file).quantity(self.column, "Pa")
 
 
 class TransientRangesTable(Table):

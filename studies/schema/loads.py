@@ -52,9 +52,9 @@ class HistoryTable(CurveTable):
 
     shape: Literal["history"]
     time: list[float] | str | None = None
-    """s. In a file, the first column by default."""
+    """s. In a file, its heading finds it by default."""
     factor: list[float] | str | None = None
-    """In a file, the second column by default."""
+    """In a file, its heading finds it by default."""
 
     @cached_property
     def history(self) -> timing.History:

@@ -7,6 +7,7 @@ from pydantic import Field
 
 from ... import loads
 from ...common.errors import InputError
+from ...common.tables.curves import WAVE_COMPONENTS
 from .base import Number, Pair, Scope, Table, number_or
 from .data import READING_KEYS, CurveTable
 from .expressions import Expression
@@ -107,23 +108,22 @@ class NewWaveTable(SpectralTable):
 
 
 class ComponentsTable(WaveTable, CurveTable):
-    """Linear waves, as lists or as columns of `file`."""
+    """Linear waves, as lists or as columns of `file`, which are known by their headings unless named."""
 
     theory: Literal["components"]
     amplitudes: list[Number] | str | None = None
-    """m. In a file, the first column by default."""
+    """m."""
     periods: list[Number] | str | None = None
-    """s. In a file, the second column by default."""
+    """s."""
     phases: list[Number] | str | None = None
-    """Degrees. In a file, the third column by default."""
+    """Degrees."""
     headings: list[Number] | str | None = None
     """Degrees from `heading`."""
     stretching: Stretching | None = None
 
     @cached_property
     def from_file(self) -> dict[str, Any]:
-        wanted = ("amplitudes", "periods", *(("phases",) if self.file or self.phases else ()))
-        columns = self.columns(*wanted, *(("headings",) if self.headings else ()))
+        columns = self.columns(*WAVE_COMPONENTS, optional=["headings"] if self.file else ["phases", "headings"])
         return columns if self.file else {}
 
     def build(self, scope: Scope) -> "loads.Wave":

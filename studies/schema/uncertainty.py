@@ -11,7 +11,7 @@ from ...common.errors import InputError
 from ...common.samples import Value
 from . import bounds
 from .analysis import table_or_other
-from .base import Bound, File, Number, Scope, Table, resolve
+from .base import Bound, File, Number, Pair, Scope, Table, resolve
 from .data import READING_KEYS, DataTable
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ def _as_count(value: Any) -> Any:
 
 Count: TypeAlias = Annotated[int, Field(ge=1, le=bounds.SAMPLES), BeforeValidator(_as_count)]
 """A number of samples, which may be written as 1e6."""
-_FIT_KEYS = ("column", "fit", "block", *READING_KEYS)
+_FIT_KEYS = ("column", "fit", "block", "coverage", *READING_KEYS)
 
 
 class LawTable(DataTable):
@@ -47,13 +47,32 @@ class LawTable(DataTable):
     fit: Literal["likelihood", "moments", "least_squares"] | None = None
     block: Literal["year", "month", "week", "day"] | Annotated[int, Field(ge=1)] | None = None
     """Fit the maxima of blocks: of the calendar, or of this many rows."""
+    coverage: Annotated[float, Field(ge=0, le=1)] | None = None
+    """The share of a block that the record must cover; 0.5 by default, and 0 for a list of storms."""
+    shape: Number | None = None
+    """Of a Weibull or gamma distribution; with `scale`, in the place of `mean` and `std`."""
+    scale: Number | None = None
+    location: Number | None = None
+    """A Gumbel distribution's mode, or where a Weibull or gamma distribution starts."""
+    rate: Number | None = None
+    """Of an exponential or gamma distribution: 1 / scale."""
+    log_mean: Number | None = None
+    """The mean of a lognormal variable's natural logarithm."""
+    log_std: Number | None = None
+    """The standard deviation of that logarithm."""
+    median: Number | None = None
+    """Of a lognormal distribution; with `log_std`."""
+    shapes: Pair | None = None
+    """The exponents a and b of a beta distribution."""
 
     @model_validator(mode="after")
     def _keys_suit_the_law(self) -> "LawTable":
         from ...reliability.distributions.families import FAMILIES
+        from ...reliability.distributions.native_parameters import native_form, native_names
 
         takes = {field.name: field.default for field in dataclasses.fields(FAMILIES[self.distribution])}
-        allowed = ["data", *_FIT_KEYS, "lower", "upper", "truncate"] if self.data else sorted(takes)
+        own = [key for key in native_names(self.distribution) if key not in takes]
+        allowed = ["data", *_FIT_KEYS, "lower", "upper", "truncate"] if self.data else [*sorted(takes), *own]
         for key in self.given:
             if key not in (*allowed, "distribution"):
                 law = (
@@ -62,6 +81,11 @@ class LawTable(DataTable):
                 raise InputError(f"{law} takes {', '.join(allowed)}, but not {key}")
         if 0 in (self.std, self.cov):
             raise InputError("std or cov must be above 0; a number that is certain belongs in [parameters]")
+        if self.coverage is not None and self.block is None:
+            raise InputError("coverage is that of a block; give block too")
+        if not self.data and self.given.keys() & own:
+            native_form(self.distribution, self.given.keys() - {"distribution"})
+            return self
         for key, default in takes.items():
             if default is dataclasses.MISSING and not self.data and key not in self.given:
                 raise InputError(f"the key {key!r} is missing")
@@ -74,7 +98,7 @@ class LawTable(DataTable):
             return None
         from ...reliability.fitting.fits import fit_law
 
-        values = self.measurements(self.data, self.column, self.block)
+        values = self.measurements(self.data, self.column, self.block, self.coverage)
         ends = {key: resolve(self.given[key], {}) for key in ("lower", "upper") if key in self.given}
         return fit_law(values, self.distribution, method=self.fit or "likelihood", **ends)
 

@@ -113,14 +113,14 @@ class ThrustCurveTable(CurveTable):
     """The thrust coefficient against the wind at the hub: two lists, or the names of two columns of `file`."""
 
     speed: list[float] | str | None = None
-    """m/s. In a file, the first column by default."""
-    coefficient: list[float] | str
+    """m/s. In a file, its heading finds it by default."""
+    coefficient: list[float] | str | None = None
     parked: Number | None = None
     """The coefficient outside the curve."""
 
     @cached_property
     def rows(self) -> dict[str, Any]:
-        return self.columns("speed", "coefficient")
+        return self.columns("speed", "coefficient", spare=True)
 
     def build(self, scope: Scope) -> "loads.ThrustCurve":
         return loads.ThrustCurve(**self.rows, **self.arguments(scope, *self.rows, "file", *READING_KEYS))
@@ -157,7 +157,7 @@ class PolarTable(CurveTable):
     """An aerofoil's coefficients: lists, or columns of `file`, which may be an AeroDyn file."""
 
     angle: list[float] | str | None = None
-    """Of attack, degrees. In a file the four columns are by default the first four."""
+    """Of attack, degrees. In a file, the columns are known by their headings unless named."""
     lift: list[float] | str | None = None
     drag: list[float] | str | None = None
     moment: list[float] | str | None = None
@@ -165,10 +165,7 @@ class PolarTable(CurveTable):
 
     @cached_property
     def polar(self) -> "loads.Polar":
-        named = self.given.keys() & {"angle", "lift", "drag", "moment"}
-        if self.file and not named:
-            return loads.Polar.read(self.file, **self.arguments({}, "file"))
-        return loads.Polar(**self.columns("angle", "lift", "drag", *(named & {"moment"})))
+        return loads.Polar(**self.columns("angle", "lift", "drag", "moment", optional=["moment"], spare=True))
 
     def build(self, scope: Scope) -> "loads.Polar":
         return self.polar
