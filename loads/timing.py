@@ -1,11 +1,17 @@
 """How a load varies in time: a factor on it."""
 
+import functools
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from ..common.errors import InputError
 from ..common.samples import TABLE, Array, Value, assign, number
+
+_SLOW = 4
+"""A straight piece of this many time steps or more keeps its impulse to 1 % when it is read at the steps."""
+_LOST = 0.05
+"""The share of a history's range by which a peak may stand out from what the steps carry."""
 
 
 class Timing:
@@ -14,6 +20,15 @@ class Timing:
     def at(self, times: Array) -> Array:
         """The factor at times in s, of shape (times, samples), or (times, 1) without samples."""
         raise NotImplementedError
+
+    def carried(self, times: Array, step: float) -> Array:
+        """The factor that time steps take at their `times`. What changes within a step is averaged, for its impulse."""
+        return self.at(times)
+
+
+def _around(times: Array, step: float) -> tuple[Array, Array]:
+    """The start and the end of the stretch of time that each step stands for."""
+    return np.maximum(times - step / 2, 0), times + step / 2
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -27,6 +42,10 @@ class Step(Timing):
 
     def at(self, times: Array) -> Array:
         return (times[:, None] >= self.start * (1 - 1e-12)).astype(float)
+
+    def carried(self, times: Array, step: float) -> Array:
+        early, late = _around(times[:, None], step)
+        return np.clip((late - self.start) / (late - early), 0, 1)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -56,6 +75,14 @@ class Ramp(Timing):
     def at(self, times: Array) -> Array:
         return np.clip((times[:, None] - self.start) / self.duration, 0, 1)
 
+    def carried(self, times: Array, step: float) -> Array:
+        early, late = _around(times[:, None], step)
+        first, last = (np.clip(time - self.start, 0, self.duration) for time in (early, late))
+        held = np.clip(late - self.start - self.duration, 0, late - early)
+        mean = ((last - first) * (last + first) / (2 * self.duration) + held) / (late - early)
+        brief = np.clip(2 - 2 * self.duration / (_SLOW * step), 0, 1)  # Gradual, so that the answer has no jump.
+        return brief * mean + (1 - brief) * self.at(times)
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class History(Timing):
@@ -79,3 +106,33 @@ class History(Timing):
 
     def at(self, times: Array) -> Array:
         return np.interp(times, self.time, self.factor)[:, None]
+
+    def carried(self, times: Array, step: float) -> Array:
+        if _fits(self, step):
+            return self.at(times)
+        early, late = _around(times, step)
+        inside = self.time[np.searchsorted(self.time, early[0]) : np.searchsorted(self.time, late[-1])]
+        cuts = np.concatenate([early, late[-1:]])
+        points = np.union1d(cuts, inside)
+        values = np.interp(points, self.time, self.factor)
+        impulses = np.add.reduceat(np.diff(points) * (values[1:] + values[:-1]) / 2, np.searchsorted(points, early))
+        return (impulses / np.diff(cuts))[:, None]
+
+    def lost_peak(self, step: float, steps: int) -> float | None:
+        """The time of the peak that stands out most from what the steps carry, if any does."""
+        during = (self.time >= 0) & (self.time <= steps * step)
+        if _fits(self, step) or not during.any():
+            return None
+        time, factor = self.time[during], self.factor[during]
+        carried = self.carried(np.arange(steps + 2) * step, step)[:, 0]
+        near = carried[np.clip((time / step).astype(int) + np.arange(-1, 3)[:, None], 0, steps + 1)]
+        excess = np.maximum(factor - near.max(axis=0), near.min(axis=0) - factor)
+        spread = np.ptp(np.append(factor, carried))
+        return float(time[excess.argmax()]) if excess.max() > _LOST * spread + 1e-9 * np.abs(factor).max() else None
+
+
+@functools.lru_cache(maxsize=16)
+def _fits(history: History, step: float) -> bool:
+    """Whether reading a table at the steps loses nothing: its rows are on them, or far apart."""
+    places = history.time[history.time > 0] / step
+    return bool((np.abs(places - places.round()) < 1e-6).all() or (np.diff(places, prepend=0) >= _SLOW).all())

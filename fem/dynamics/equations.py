@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ...common.errors import InputError, warn
+from ...common.errors import ConvergenceError, InputError, warn
 from ...common.samples import Array, Value, Vector, assign, number, stack, vector
-from ..frame.assembly import Part
+from ...elements.soil.curves import LINEAR
+from ..frame.assembly import Part, forces, quadratic
 from ..frame.frame import Frame
 from ..frame.inertia import mass_parts
 from ..frame.soil_springs import soil_springs
@@ -18,6 +19,8 @@ from ..statics.stress_recovery import Recovery
 from .excitation import Patterns, Water
 
 Initial = Mapping[str, Mapping[str, Value]]
+_JACK, _JACKINGS = 1e4, 3
+"""A jack is this many times as stiff as what it pulls, and is set again so often for what it stretches."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -52,7 +55,8 @@ class Dynamics:
         self.spring_sets = self.soil + self.water.spring_sets
         before = self.patterns.before()
         self.imposed = self.patterns.loadings[0].imposed()
-        self.start = balance(before, before.vector() + self.water.current_loads(), self.soil, second_order)
+        self._steady = before.vector() + self.water.current_loads()
+        self.start = balance(before, self._steady, self.soil, second_order)
         loaded = Recovery(before, self.soil, self.start.motion, False) if second_order else None
         self.geometric = loaded.geometric() if loaded else []
         self.stiffness, self.mass = frame.stiffness() + self.geometric, mass_parts(frame)
@@ -71,35 +75,77 @@ class Dynamics:
         def largest(state: Recovery) -> Any:
             return max((np.abs(member.axial).max() for member in state.members), default=0.0)
 
-        parts = self.stiffness + [springs.initial() for springs in self.soil]
+        parts = self._tangent()
         for loading, loads in self.patterns.timed():
             motion = self.system.system.solve(parts, loads, self.frame.count)
             if largest(Recovery(loading, [], motion, False)) > 0.05 * largest(start) + 1e-6 * np.abs(loads).max():
                 return True
         return False
 
+    def _tangent(self) -> list[Part]:
+        return self.stiffness + [springs.tangent(self.start.motion) for springs in self.soil]
+
+    def energy_at_rest(self) -> Array:
+        """Of the order of the work that the starting balance took, for each sample."""
+        motion = self.start.motion
+        return np.abs((motion * self._steady).sum(axis=0)) + np.abs(quadratic(self.frame.stiffness(), motion))
+
     def damping(self) -> list[Part]:
         members = [group.stiffness.scaled(self.on_stiffness) for group in self.frame.groups]
         return members + [part.scaled(self.on_mass) for part in self.mass] + self.dashpots
 
-    def pulled(self, given: Initial) -> Array:
-        """The static shape (dofs, samples) in which some nodes have the given motions, and nothing else is loaded."""
-        frame, size = self.frame, self.frame.layout.size
-        pulls, targets = [], []
+    def _pulls(self, given: Initial) -> tuple[Array, Array, Array, Array]:
+        """Unit pulls on the given components and their shapes, each (pulls, dofs, samples).
+
+        Then the flexibility between them (samples, pulls, pulls), and the given motions (pulls, samples).
+        """
+        frame, pulls, targets = self.frame, [], []
         for node, components in given.items():
             dofs, rows = frame.node_motion(frame.layout.node(node))
             for name, value in components.items():
-                pulls.append(np.zeros((size, frame.count)))
+                pulls.append(np.zeros((frame.layout.size, frame.count)))
                 pulls[-1][dofs] = rows[components_of(name, resultants=False)[0]]
                 targets.append(value)
-        if not pulls:
-            return np.zeros((size, 1))
-        parts = self.stiffness + [springs.initial() for springs in self.soil]
+        parts = self._tangent()
         shapes = np.array([self.system.system.solve(parts, pull, frame.count) for pull in pulls])
         flexibility = np.einsum("ids,jds->sij", np.array(pulls), shapes)
         flexibility = np.where(np.isnan(flexibility), np.eye(len(pulls)), flexibility)
         scale = np.sqrt(np.einsum("sii->si", flexibility))
         if not scale.all() or np.linalg.cond(flexibility / scale[:, None] / scale[:, :, None]).max() > 1e13:
             raise InputError("an initial condition is on a supported component, or twice on one rigid body; remove it")
-        sizes = np.linalg.solve(flexibility, np.broadcast_to(stack(targets).T, scale.shape)[:, :, None])
-        return np.einsum("ids,si->ds", shapes, sizes[:, :, 0])
+        return np.array(pulls), shapes, flexibility, np.broadcast_to(stack(targets), scale.T.shape)
+
+    def pulled(self, given: Initial) -> Array:
+        """The shape (dofs, samples) in which some nodes have the given motions, on the soil's tangent at the start."""
+        if not any(given.values()):
+            return np.zeros((self.frame.layout.size, 1))
+        _, shapes, flexibility, targets = self._pulls(given)
+        return np.einsum("ids,si->ds", shapes, np.linalg.solve(flexibility, targets.T[:, :, None])[:, :, 0])
+
+    def displaced(self, given: Initial, failed: Array, single: bool) -> tuple[Array, Array]:
+        """The motion from the starting balance to that with some nodes pulled, and the samples that have `failed`.
+
+        Stiff jacks pull the nodes, so the balance on nonlinear soil is found even where the soil has given way.
+        """
+        from ..solvers.newton import SpringSystem
+
+        if not any(given.values()) or all(springs.curve.kind == LINEAR and not springs.facing for springs in self.soil):
+            return self.pulled(given), failed
+        pulls, _, flexibility, targets = self._pulls(given)
+        dofs, rigidity = np.flatnonzero(pulls.any(axis=(0, 2))), _JACK * np.linalg.inv(flexibility).transpose(1, 2, 0)
+        parts = [*self.stiffness, Part(dofs[None], pulls[None, :, dofs], rigidity[None])]
+        system, imposed = SpringSystem(self.frame, parts, self.soil), self.imposed
+        steady = self._steady if imposed is None else self._steady - forces(parts, imposed)
+        setting = wanted = targets + np.einsum("ids,ds->is", pulls, self.start.motion)
+        for _ in range(_JACKINGS):
+            motion, reached = system.balance(
+                parts, steady + np.einsum("ids,ijs,js->ds", pulls, rigidity, setting), imposed
+            )
+            motion = motion if imposed is None else motion + imposed
+            setting = setting + wanted - np.einsum("ids,ds->is", pulls, motion)
+        if (lost := (reached < 1) & ~failed).any():
+            message = "no balance is found at the initial displacement"
+            if single:
+                raise ConvergenceError(f"{message}: the soil gives way or the structure buckles; pull it less far")
+            warn(f"{message}, so there is no answer.", int(lost.sum()))
+        return motion - self.start.motion, failed | lost

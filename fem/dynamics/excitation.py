@@ -53,12 +53,17 @@ class Patterns:
         factors = np.ones((count, len(self._loads), self.frame.count))
         for index, (timing, gusty, rotor) in enumerate(self._loads):
             if timing is not None:
-                factors[:, index] *= timing.at(times)
+                factors[:, index] *= timing.carried(times, self.step)
             if gusty and self._gusts is not None:
                 factors[:, index] *= self._gusts[first : first + count]
             if rotor is not None:
                 factors[:, index] *= rotor.harmonics(times)
         return factors
+
+    def changes(self, first: int, count: int) -> Array:
+        """The `factors`, less those of the starting balance."""
+        untimed = np.array([key[0] is None for key in self._loads])[:, None]
+        return self.factors(first, count) - self.factors(0, 1) * untimed
 
     def timed(self) -> list[tuple[Loading, Array]]:
         """The patterns that have a `time`, and their vectors."""

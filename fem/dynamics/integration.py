@@ -15,6 +15,9 @@ from .equations import Dynamics
 from .newmark_kernel import Motion, Scheme, march
 from .recorders import ENERGIES, Recorder
 
+_AT_REST = 1e-12
+"""The least scale of convergence, as a share of the starting balance's energy. At rest, a step holds only rounding."""
+
 
 @dataclass(frozen=True)
 class Newmark:
@@ -79,6 +82,7 @@ class Integrator:
         state[:, size : 2 * size] = packed(velocity[system.dofs], count)
         self.totals, offsets = work_array(len(mass), 4), springs.offsets(imposed)
         self.totals[:, 0] = -1
+        self.totals[:, 1] = packed(_AT_REST * dynamics.energy_at_rest(), count)
         self.state, self.packs = state, []
         for pack in range(len(mass)):
             work = springs.work(work_array(mass.shape[1]))

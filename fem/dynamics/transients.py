@@ -5,22 +5,23 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from ...common.errors import InputError, located, one_of, warn
+from ...common.errors import InputError, located, merging_warnings, one_of
 from ...common.samples import Array, Value, number, take, whole
-from ...loads.timing import Sine
 from ..frame import blocks
 from ..frame.blocks import block_size
-from ..frame.frame import Batch, Frame, Index, Layout
+from ..frame.frame import Batch, Frame, Index, Layout, columns
 from ..frame.freeze import freeze
 from ..frame.loading import combination, warn_of_bare_sections
 from ..frame.soil_springs import warn_about_soil
 from ..model.model import Model
 from ..model.responses import Response, components_of
 from ..solvers import strategy
+from ..solvers.factor import Factor
 from ..statics.analysis import at_rest
 from ..statics.member_results import MemberShape, Shape, end_of
 from ..statics.result import cracked_end, reacting_nodes
 from .equations import Dynamics, Initial, Rayleigh
+from .resolution import check_loads, check_modes
 
 MOST_STEPS = 10_000_000
 MOST_KEPT = 500_000_000
@@ -70,6 +71,7 @@ class TransientResult(Mapping[str, Value]):
         return f"<TransientResult of {', '.join(self) or 'shapes'} to {self.time[-1]:g} s, {self._batch.summary()}>"
 
 
+@merging_warnings()
 def transient(
     model: Model,
     responses: Mapping[str, Response],
@@ -116,7 +118,7 @@ def transient(
     ]
     inputs = (dict(responses), damping, starts)
     batch = freeze(model, divide=True, others=inputs)
-    _check(batch, responses, newmark.step)
+    factor = _check(batch, responses, newmark.step, newmark.steps)
     kept = np.unique(
         np.linspace(0, newmark.steps, whole("frames", frames, at_least=0, at_most=10_000)).round().astype(int)
     )
@@ -131,7 +133,12 @@ def transient(
         own_responses, own_damping, own_starts = take(inputs, index)
         dynamics = Dynamics(frame, newmark.step, newmark.steps, own_damping, second_order)
         known = dynamics.start.failures(batch.samples is None)
-        integrator = Integrator(dynamics, newmark, *map(dynamics.pulled, own_starts))
+        displacement, known = dynamics.displaced(own_starts[0], known, batch.samples is None)
+        velocity = dynamics.pulled(own_starts[1])
+        if factor and (place := np.flatnonzero(np.arange(count)[index] == batch.usable.argmax())).size:
+            start = np.hstack([columns(motion, place) for motion in (displacement, velocity)])
+            check_modes(frame.take(place), factor, newmark, take(own_damping, int(place[0])), start)
+        integrator = Integrator(dynamics, newmark, displacement, velocity)
         found, motions = integrator.run(own_responses, kept)
         failed[index] = integrator.failures(batch.samples is None, known)
         for name, value in found.items():
@@ -189,8 +196,11 @@ def _check_response(layout: Layout, response: Response) -> None:
         layout.node(node)
 
 
-def _check(batch: Batch, responses: Mapping[str, Response], step: float) -> None:
-    """Refuse what cannot run before any time is spent, and warn of what will run badly."""
+def _check(batch: Batch, responses: Mapping[str, Response], step: float, steps: int) -> Factor | None:
+    """Refuse what cannot run before any time is spent, and warn of what will run badly.
+
+    Return the factor of the stiffness at rest, if any sample is usable.
+    """
     frame = batch.frame
     combination(frame.layout.model, None)
     warn_of_bare_sections(frame)
@@ -198,10 +208,9 @@ def _check(batch: Batch, responses: Mapping[str, Response], step: float) -> None
         with located(f"response {name!r}"):
             _check_response(frame.layout, response)
     if not batch.usable.any():
-        return
-    strategy.checked_factor(batch, at_rest).warn_if_ill_conditioned()
+        return None
+    factor = strategy.checked_factor(batch, at_rest)
+    factor.warn_if_ill_conditioned()
     warn_about_soil(batch.reference())
-    periods = [1 / load.time.frequency for load in frame.loads if isinstance(load.time, Sine)]
-    periods += [frame.sea.wave.cycle] if frame.sea and frame.sea.wave else []
-    if any(np.any(period < 10 * step) for period in periods):
-        warn("A load's period holds fewer than 10 time steps, so its response is poorly resolved. Shorten the step.")
+    check_loads(frame, step, steps)
+    return factor
