@@ -16,7 +16,7 @@ from ..frame.beams import Beams, within
 from ..frame.caching import cached
 from ..frame.loading import Loading
 from ..model.geometry import rigid_motion
-from ..model.responses import Response, components_of, resultant, section_force
+from ..model.responses import Response, components_of, resultant
 from ..solvers.batched import packed
 from ..statics.member_results import end_of
 from ..statics.recovery_kernel import stress_in_time
@@ -187,7 +187,7 @@ class Recorder:
         return beams, element, end, self._sections(group, np.array([element]))[:, 0, -end]
 
     def _member_force(self, response: Response) -> Formula:
-        number = self._at_end(response)[3][section_force(response.component)]
+        number = self._at_end(response)[3][components_of(response.component)[0]]
         return lambda values: values[number]
 
     def _crack_energy(self, response: Response) -> Formula:

@@ -12,7 +12,7 @@ from ...common.memory import keeps_per_sample
 from ...common.samples import Array, sample_arrays, sample_count, stack
 from ...elements import Material, Section, Soil, Tube
 from ...loads.applied import PointLoad
-from ..model.geometry import norm, rigid_motion, steady_up, straddling
+from ..model.geometry import norm, out_of_plumb, rigid_motion, steady_up, straddling
 from ..model.model import Model
 from ..model.records import Crack, Member
 from ..model.supports import acting_supports
@@ -60,6 +60,20 @@ def _check_surroundings(model: Model) -> None:
     for name, kind in (("sea", Sea), ("wind", Wind), ("soil", Soil)):
         if not isinstance(getattr(model, name), kind | None):
             raise InputError(f"model.{name} must be a {kind.__name__} or None, not {getattr(model, name)!r:.80}")
+
+
+def _warn_of_doubtful_axes(names: list[str], chord: Array, up: Array) -> None:
+    """For members whose stiffness depends on their local axes."""
+    for element in np.flatnonzero(straddling(chord, up)):
+        warn(
+            f"Member {names[element]!r} is upright in some samples and inclined in others, so its default local axes "
+            "are in doubt. They follow most samples; give `up` to settle them."
+        )
+    for element in np.flatnonzero(out_of_plumb(chord, up)):
+        warn(
+            f"Member {names[element]!r} leans by less than 2.5°, so it counts as upright: its local z is along +x, "
+            "not up its slope. Give `up` to say which is meant."
+        )
 
 
 def _sampled(*items: Any) -> bool:
@@ -229,12 +243,8 @@ class _Freezer:
         items: list[Member] = [self.members[index] for index in member]
         ends = self._positions(self.ends[member], placed)
         chord, up = ends[:, 1] - ends[:, 0], _vectors([item.up or (0.0, 0.0, 0.0) for item in items])
-        for element in np.flatnonzero(straddling(chord, up)):
-            if items[element].releases or not isinstance(items[element].section, Tube):
-                warn(
-                    f"Member {self.names[member[element]]!r} is upright in some samples and inclined in others, so "
-                    "its default local axes are in doubt. They follow most samples; give `up` to settle them."
-                )
+        if released or not isinstance(items[0].section, Tube):
+            _warn_of_doubtful_axes([self.names[index] for index in member], chord, up)
         sites = [
             CrackSite(element, end, crack, item.section_at(crack.node))
             for element, item in enumerate(items if cracked else [])

@@ -37,6 +37,13 @@ def straddling(chord: Array, up: Array) -> Array:
     return (lean < _UPRIGHT).any(axis=1) & (lean >= _UPRIGHT).any(axis=1) & ~up.any(axis=(1, 2))
 
 
+def out_of_plumb(chord: Array, up: Array) -> Array:
+    """Which members have no `up` and a slight lean that all samples share, so that +z would turn their section."""
+    lean = _lean(chord)[:, 0]
+    turned = -chord[:, 0] * np.sign(chord[:, 2]) < 0.999 * np.hypot(chord[:, 0], chord[:, 1])
+    return ((lean >= _PLUMB) & (lean < _UPRIGHT) & turned & (lean == lean[:, :1])).all(axis=1) & ~up.any(axis=(1, 2))
+
+
 def steady_up(chord: Array, up: Array) -> Array:
     """`up`, with the default of most samples written in for the `straddling` members, so that no section turns."""
     if not (doubtful := straddling(chord, up)).any():

@@ -59,8 +59,10 @@ class Response:
                 raise InputError(f"a {self.quantity} response needs `{key}`")
             if getattr(self, key) is not None and key not in needed | optional:
                 raise InputError(f"a {self.quantity} response takes no `{key}`; remove it")
-        if self.component is not None:
-            (section_force if self.quantity == "member_force" else components_of)(self.component)
+        if self.quantity == "member_force":
+            assign(self, component=COMPONENTS[section_force(self.component)])
+        elif self.component is not None:
+            components_of(self.component)
         if self.about is not None:
             assign(self, about=vector("about", self.about))
         one_of("over_time", self.over_time, OVER_TIME)

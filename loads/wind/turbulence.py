@@ -41,6 +41,12 @@ class Turbulence:
             duration=number("the turbulence's duration", self.duration, at_least=10, at_most=MOST_TERMS / _HIGHEST),
         )
 
+    def lost(self, speed: Value, step: float) -> Value:
+        """Whether over a tenth of the variance is too fast for a time step, at this mean `speed`."""
+        ends = (1 / self.duration, np.clip(0.5 / step, 1 / self.duration, _HIGHEST), _HIGHEST)
+        whole, fast, beyond = ((speed + 6 * frequency * self.length_scale) ** (-2 / 3) for frequency in ends)
+        return (fast - beyond > 0.1 * (whole - beyond)) & (self.intensity > 0)
+
     def record(self, speed: float, step: float, steps: int) -> Array:
         """For one sample, the gust over the mean `speed`, (steps + 1,), less what is too fast for the time step."""
         if np.isnan(self.duration):
