@@ -1,14 +1,17 @@
 """What a structure's file holds, and how it becomes a model."""
 
 import dataclasses
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from ..common.errors import InputError, located, unknown
-from ..common.samples import Vector
+from ..common.samples import Value, Vector
 from ..elements import Material, Section
 from ..fem import Model
+from ..fem.model import selection
+from ..fem.model.validation import new_name
+from ..loads.applied import Load
 
 T = TypeVar("T")
 
@@ -17,20 +20,28 @@ MAX_MEMBERS = 200_000
 
 @dataclass(frozen=True)
 class Line:
-    """A member as a file gives it."""
+    """A member as a file gives it, with the arguments of `Model.add_member`.
+
+    `extra_mass` (kg/m) is carried whatever its section. `buckling` holds arguments of `Model.set_buckling`.
+    """
 
     start: str
     end: str
     section: Section | None = None
     end_section: Section | None = None
     up: Vector | None = None
+    releases: Mapping[str, Sequence[str]] | None = None
+    offsets: Mapping[str, Vector] | None = None
+    flooded: bool = False
+    extra_mass: float = 0.0
+    buckling: Mapping[str, float] | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Mesh:
     """A structure as read from a file. Read it once, and call `model` for each chunk of samples.
 
-    `groups` hold nodes and `member_groups` members. Only SubDyn files fill the fields after those.
+    `groups` hold nodes and `member_groups` members. A line mesh leaves the fields after those empty.
     """
 
     source: str
@@ -45,6 +56,7 @@ class Mesh:
     theory: str = "timoshenko"
     divisions: int = 1
     rotary_inertia: bool | None = None
+    loads: list[Load] = field(default_factory=list)
 
     def __repr__(self) -> str:
         return (
@@ -62,18 +74,21 @@ class Mesh:
         up: Mapping[str, Vector] | None = None,
         flooded: Collection[str] = (),
         fixed: bool = True,
+        member_groups: Mapping[str, Iterable[str]] | None = None,
     ) -> Model:
         """A new model of the structure.
 
         `sections`, `up` and `flooded` name groups of members, single members, or "all". A group inside another
         overrides it. `material` replaces that of the sections that come from the file, and `theory` and `divisions` the
         file's own. `fixed=False` leaves out the file's supports and soil springs, for a foundation of your own.
+        `member_groups` are more groups, such as those of `select_members`, which the other arguments may name.
         """
+        if member_groups:
+            keys: Any = {"material": material, "theory": theory, "divisions": divisions, "up": up, "flooded": flooded}
+            return self._with_groups(member_groups).model(sections, fixed=fixed, **keys)
         with located(self.source):
             chosen, ups = self._by_member("sections", sections or {}), self._by_member("up", up or {})
-            wet = {
-                member for group in ([flooded] if isinstance(flooded, str) else flooded) for member in self._of(group)
-            }
+            wet = set(self._listed(flooded))
             self._require_sections(chosen, material)
             own: dict[int, Any] = {
                 id(s): s for line in self.members.values() for s in (line.section, line.end_section) if s is not None
@@ -86,18 +101,24 @@ class Mesh:
             for name, nodes in self.groups.items():
                 model.add_group(name, nodes)
             for name, line in self.members.items():
+                ends = [chosen[name]] if name in chosen else [own[id(s)] for s in (line.section, line.end_section) if s]
+                section, *tapered = _carrying(ends, line.extra_mass)
                 model.add_member(
                     name,
                     line.start,
                     line.end,
-                    chosen[name] if name in chosen else own[id(line.section)],
-                    end_section=None if name in chosen else own.get(id(line.end_section)),
+                    section,
+                    end_section=tapered[0] if tapered else None,
                     divisions=self.divisions if divisions is None else divisions,
                     theory=theory or self.theory,
                     up=ups.get(name, line.up),
-                    flooded=name in wet,
+                    releases=line.releases,
+                    offsets=line.offsets,
+                    flooded=line.flooded or name in wet,
                     rotary_inertia=self.rotary_inertia,
                 )
+                if line.buckling:
+                    model.set_buckling(name, **line.buckling)
             for name, members in self.member_groups.items():
                 if name not in self.members:
                     model.add_member_group(name, members)
@@ -105,12 +126,46 @@ class Mesh:
                 model.add_rigid_link(leader, follower)
             for mass in self.masses:
                 model.add_mass(**mass)
+            for load in self.loads:
+                model.add_load(load)
             if fixed:
                 for node, components in self.supports.items():
                     model.fix(node, components)
                 for node, matrix in self.springs.items():
                     model.add_spring(node, matrix=matrix)
         return model
+
+    def select_members(
+        self,
+        members: str | Iterable[str] | None = None,
+        *,
+        pattern: str | None = None,
+        bottom: Value | None = None,
+        top: Value | None = None,
+        crossing: bool = False,
+    ) -> tuple[str, ...]:
+        """As `Model.select_members`, before there is a model."""
+        ends = {name: self.heights(name) for name in self._listed("all" if members is None else members)}
+        chosen = selection.select(ends, pattern, bottom, top, crossing)
+        return selection.require_some(chosen, not crossing and (bottom is not None or top is not None))
+
+    def heights(self, member: str) -> tuple[Value, Value]:
+        """The z of a member's ends."""
+        line = self.members[member]
+        start, end = ((line.offsets or {}).get(side, (0.0, 0.0, 0.0))[2] for side in ("start", "end"))
+        return self.nodes[line.start][2] + start, self.nodes[line.end][2] + end
+
+    def _listed(self, groups: str | Iterable[str]) -> list[str]:
+        listed = [groups] if isinstance(groups, str) else groups
+        return list(dict.fromkeys(member for group in listed for member in self._of(group)))
+
+    def _with_groups(self, groups: Mapping[str, Iterable[str]]) -> "Mesh":
+        mesh = dataclasses.replace(self, member_groups=dict(self.member_groups))
+        for name, members in groups.items():
+            with located(f"group {name!r}"):
+                new_name("group", name, mesh.members, mesh.member_groups)
+                mesh.member_groups[name] = mesh._listed(members)
+        return mesh
 
     def _of(self, group: str) -> Collection[str]:
         if group in self.member_groups:
@@ -142,3 +197,13 @@ class Mesh:
             )
         if material is not None and len(chosen) == len(self.members):
             raise InputError("`material` is for the file's own sections, and none is used; leave it out")
+
+
+def _carrying(ends: list[Any], extra_mass: float) -> list[Any]:
+    """A member's one or two sections, with a mass per metre added to their density."""
+    if not extra_mass:
+        return ends
+    material = ends[0].material
+    mean_area = sum(section.area for section in ends) / len(ends)
+    heavier = dataclasses.replace(material, density=material.density + extra_mass / mean_area)
+    return [dataclasses.replace(section, material=heavier) for section in ends]

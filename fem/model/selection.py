@@ -15,10 +15,10 @@ _NEAR = 1e-3
 
 def select(
     ends: Mapping[str, tuple[Value, Value]],
-    pattern: str | None,
-    bottom: Value | None,
-    top: Value | None,
-    crossing: bool,
+    pattern: str | None = None,
+    bottom: Value | None = None,
+    top: Value | None = None,
+    crossing: bool = False,
 ) -> tuple[str, ...]:
     """Those that meet every condition, among members given with the heights of their ends."""
     if not isinstance(pattern, str | None):

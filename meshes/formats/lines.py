@@ -1,26 +1,75 @@
-"""Tidying the nodes and lines of any mesh file: coincident nodes, loose nodes, and what is left out."""
+"""What a reader finds in a file, and its tidying: coincident nodes, loose nodes, and what is left out."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
 from ...common.errors import InputError, warn
+from ...common.samples import Array
 from ..mesh import MAX_MEMBERS, Line, Mesh
 
 COINCIDENT = 1e-6
 """Nodes closer than this (m) are at the same place."""
+MAX_INCLUDES = 100
+
+
+@dataclass(frozen=True)
+class Units:
+    """The metres and the kilograms in a file's consistent units, whose time is the second.
+
+    The unit of mass is not `known` if only that of length is given. `mass_factor` is the file's own, on its masses.
+    """
+
+    length: float = 1.0
+    mass: float = 1.0
+    known: bool = True
+    mass_factor: float = 1.0
+
+    @property
+    def stress(self) -> float:
+        return self.mass / self.length
+
+    def inert(self, power: int) -> float:
+        """The unit of a mass times a length to some power."""
+        return self.mass * self.mass_factor * self.length**power
 
 
 @dataclass
 class Lines:
-    """What a reader found. `others` counts the cells that are not lines, by kind."""
+    """What a reader found, as for a `Mesh`. The nodes are in the file's unit, and all else is in SI.
+
+    `others` counts the cells that are not lines, by kind.
+    """
 
     nodes: dict[str, tuple[float, ...]] = field(default_factory=dict)
-    members: dict[str, tuple[str, str]] = field(default_factory=dict)
+    members: dict[str, Line] = field(default_factory=dict)
     groups: dict[str, list[str]] = field(default_factory=dict)
     member_groups: dict[str, list[str]] = field(default_factory=dict)
     others: Counter[str] = field(default_factory=Counter)
+    supports: dict[str, list[str]] = field(default_factory=dict)
+    springs: list[tuple[str, Array]] = field(default_factory=list)
+    masses: list[dict[str, Any]] = field(default_factory=list)
+    rigid_links: list[tuple[str, str]] = field(default_factory=list)
+
+
+def six_terms(tensor: Array) -> list[float]:
+    """xx, yy, zz, xy, xz and yz."""
+    return tensor[[0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]].tolist()
+
+
+def name_lone_members(lines: Lines) -> None:
+    """A member that is alone in a group takes the group's name."""
+    names = {
+        group[0]: name
+        for name, group in reversed(lines.member_groups.items())
+        if len(set(group)) == 1 and name not in lines.members
+    }
+    lines.members = {names.get(name, name): line for name, line in lines.members.items()}
+    lines.member_groups = {
+        name: [names.get(member, member) for member in group] for name, group in lines.member_groups.items()
+    }
 
 
 def tidy(lines: Lines, source: str, *, merge: float | None, scale: float) -> Mesh:
@@ -38,39 +87,92 @@ def tidy(lines: Lines, source: str, *, merge: float | None, scale: float) -> Mes
     for name, point in nodes.items():
         if not all(abs(value) < 1e12 for value in point):
             raise InputError(f"node {name} is at {point}")
-    joined = {node for ends in lines.members.values() for node in ends}
-    for name, ends in lines.members.items():
-        if not nodes.keys() >= set(ends):
-            raise InputError(f"member {name} uses node {min(set(ends) - nodes.keys())}, which is not defined")
+    for name, line in lines.members.items():
+        if missing := [node for node in (line.start, line.end) if node not in nodes]:
+            raise InputError(f"member {name} uses node {missing[0]}, which is not defined")
+    bodies = _rigid_bodies(lines.rigid_links)
+    joined = _reached(lines.members, bodies)
     loose = {node for group in lines.groups.values() for node in group} - joined
     order = [name for name in nodes if name in joined] + [name for name in nodes if name in loose]
     twins = _coincident(order, nodes, COINCIDENT if merge is None else merge)
     if merge is None:
-        if pairs := [(kept, name) for name, kept in twins.items() if name in joined]:
+        apart = [(kept, name) for name, kept in twins.items() if name in joined and kept not in bodies.get(name, ())]
+        if apart:
             warn(
-                f"{source}: {len(pairs)} nodes lie on another, such as {pairs[0][1]} on {pairs[0][0]}, and are not "
+                f"{source}: {len(apart)} nodes lie on another, such as {apart[0][1]} on {apart[0][0]}, and are not "
                 "joined to it. Set `merge` to join them."
             )
         twins = {name: kept for name, kept in twins.items() if name not in joined}
-    members = {name: Line(twins.get(a, a), twins.get(b, b)) for name, (a, b) in lines.members.items()}
-    if collapsed := [name for name, line in members.items() if line.start == line.end]:
-        warn(f"{source}: {len(collapsed)} members of no length are left out, such as {collapsed[0]}.")
-        members = {name: line for name, line in members.items() if line.start != line.end}
-    pairs_of_ends = Counter(frozenset((line.start, line.end)) for line in members.values())
-    if doubled := [ends for ends, count in pairs_of_ends.items() if count > 1]:
-        warn(f"{source}: several members join nodes {' and '.join(sorted(doubled[0]))}, and each of them counts.")
-    used = set().union(*pairs_of_ends)
+    members = _merged_members(lines.members, twins, source)
+    links = [(twins.get(a, a), twins.get(b, b)) for a, b in lines.rigid_links if a in joined]
+    used = _reached(members, _rigid_bodies(links))
     member_groups = _filled({name: [m for m in group if m in members] for name, group in lines.member_groups.items()})
     groups = {
         name: [node for m in group for node in (members[m].start, members[m].end)]
         for name, group in member_groups.items()
     }
     for name, group in lines.groups.items():
-        groups[name] = [twins.get(node, node) for node in group if twins.get(node, node) in used]
+        groups[name] = list(dict.fromkeys(twins.get(node, node) for node in group))
+        lost = [node for node in groups[name] if node not in used and node in nodes]
+        groups[name] = [node for node in groups[name] if node in used]
         if not groups[name]:
             warn(f"{source}: group {name!r} is left out, because no line reaches its nodes.")
+        elif lost and lines.others:
+            warn(f"{source}: group {name!r} loses {len(lost):,} nodes that no line reaches, such as {lost[0]}.")
     groups = {f"group{name}" if name in used else name: group for name, group in _filled(groups).items()}
-    return Mesh(source, {name: nodes[name] for name in order if name in used}, members, groups, member_groups)
+    mesh = Mesh(source, {name: nodes[name] for name in order if name in used}, members, groups, member_groups)
+    mesh.rigid_links.extend((a, b) for a, b in links if a != b and a in used)
+    _attach(mesh, lines, {name: twins.get(name, name) for name in joined if twins.get(name, name) in used})
+    return mesh
+
+
+def _rigid_bodies(links: list[tuple[str, str]]) -> dict[str, set[str]]:
+    """For each linked node, all those of its body."""
+    bodies: dict[str, set[str]] = {}
+    for link in links:
+        small, large = sorted((bodies.setdefault(node, {node}) for node in link), key=len)
+        if small is not large:
+            large |= small
+            bodies.update(dict.fromkeys(small, large))
+    return bodies
+
+
+def _reached(members: dict[str, Line], bodies: dict[str, set[str]]) -> set[str]:
+    """The members' nodes, and those that rigid links tie to them."""
+    reached = {node for line in members.values() for node in (line.start, line.end)}
+    return reached.union(*{id(bodies[node]): bodies[node] for node in reached & bodies.keys()}.values())
+
+
+def _merged_members(given: dict[str, Line], twins: dict[str, str], source: str) -> dict[str, Line]:
+    members = {
+        name: replace(line, start=twins.get(line.start, line.start), end=twins.get(line.end, line.end))
+        for name, line in given.items()
+    }
+    if collapsed := [name for name, line in members.items() if line.start == line.end]:
+        warn(f"{source}: {len(collapsed)} members of no length are left out, such as {collapsed[0]}.")
+        members = {name: line for name, line in members.items() if line.start != line.end}
+    pairs_of_ends = Counter(frozenset((line.start, line.end)) for line in members.values())
+    if doubled := [ends for ends, count in pairs_of_ends.items() if count > 1]:
+        warn(f"{source}: several members join nodes {' and '.join(sorted(doubled[0]))}, and each of them counts.")
+    return members
+
+
+def _attach(mesh: Mesh, lines: Lines, kept: dict[str, str]) -> None:
+    """Put supports, springs and masses on the nodes that are `kept`, by their old names."""
+    for node, components in lines.supports.items():
+        if node in kept:
+            mesh.supports[kept[node]] = list(dict.fromkeys(mesh.supports.get(kept[node], []) + components))
+    for node, matrix in lines.springs:
+        if node in kept:
+            mesh.springs[kept[node]] = (matrix + mesh.springs.get(kept[node], 0.0)).tolist()
+    mesh.masses.extend(body | {"node": kept[body["node"]]} for body in lines.masses if body["node"] in kept)
+    if lost := [body for body in lines.masses if body["node"] not in kept]:
+        warn(
+            f"{mesh.source}: masses of {sum(body['mass'] for body in lost):,.0f} kg are left out, because no line or "
+            f"rigid link reaches their nodes, such as {lost[0]['node']}. Give them in the model."
+        )
+    if loose := [node for node, _ in lines.springs if node not in kept]:
+        warn(f"{mesh.source}: springs are left out where no line or rigid link reaches, such as on node {loose[0]}.")
 
 
 def _filled(groups: dict[str, list[str]]) -> dict[str, list[str]]:

@@ -3,11 +3,9 @@
 import contextlib
 import io
 import re
-import subprocess
-import sys
 import tempfile
 import warnings
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
@@ -18,43 +16,49 @@ import numpy as np
 from ...common.errors import InputError, warn
 from ...common.samples import Array
 from ...common.text import decode
+from ..mesh import Line
 from .gmsh_tags import GmshTags, split_gmsh
-from .lines import Lines
+from .lines import Lines, name_lone_members
+from .vtk import VTK_SUFFIXES, read_vtk
 
 MAX_TAG_VALUES = 1000
-VTK_SECONDS = 120
+_SOLVER_DECKS = {"permas": "PERMAS", "mdpa": "Kratos"}
+"""Formats that may hold supports, sections and masses, which meshio passes over."""
 _REMEDIES = {
     "gmsh": "; from Gmsh, save it as text in format 4.1",
-    "tecplot": "; nor is it a SubDyn file, which has the lines NJoints and NReact",
+    "tecplot": "; nor is it a SubDyn file, which has the lines NJoints and NReact, or a Nastran deck",
 }
-_VTK_TO_SIMPLE_CELLS = (
-    "import sys, pyvista; pyvista.read(sys.argv[1]).cast_to_unstructured_grid().triangulate().save(sys.argv[2])"
-)
 
 
 def read_lines(path: Path, content: bytes) -> Lines:
     """Nodes take Gmsh's numbers, or count from 1. A member is named by its nodes, or by a group of it alone."""
-    tags = None
+    tags, others = None, Counter[str]()
     if _is_text_gmsh(path, content):
         text, tags = split_gmsh(decode(content))
         mesh = _read_copy(text, "gmsh")
-    elif path.suffix.lower() in (".bdf", ".nas", ".fem"):
-        mesh = _read_copy(_bulk_data(path, decode(content)), "nastran")
-    elif path.suffix.lower() == ".vtp" or re.search(rb"DATASET\s+POLYDATA", content[:1000]):
-        mesh = _read_with_vtk(path)
+    elif path.suffix.lower() in VTK_SUFFIXES or re.search(rb"DATASET\s+POLYDATA", content[:1000]):
+        mesh, others = read_vtk(path, content)
     else:
         mesh = _read(path, _formats(path))
     names = tags.nodes if tags else [str(count) for count in range(1, len(mesh.points) + 1)]
     if len(set(names)) != len(mesh.points) or np.ndim(mesh.points) != 2:
         raise InputError("its nodes are missing, or two have the same number")
-    lines = Lines(nodes=dict(zip(names, map(tuple, mesh.points.astype(float).tolist()), strict=True)))
+    lines = Lines(nodes=dict(zip(names, map(tuple, mesh.points.astype(float).tolist()), strict=True)), others=others)
     repeats = _add_cells(lines, mesh, names, tags)
     if repeats and "gmsh:physical" not in mesh.cell_data:
         warn(f"{path}: {repeats} lines repeat another, and are counted once.")
     for name, places in _point_groups(mesh):
         lines.groups.setdefault(name, []).extend(names[place] for place in places)
-    _name_lone_members(lines)
+    name_lone_members(lines)
+    if fields := _unread_fields(mesh):
+        warn(f"{path}: only fields of whole numbers are read, as groups. These are not: {', '.join(fields):.500}.")
     return lines
+
+
+def _unread_fields(mesh: Any) -> list[str]:
+    fields = dict(mesh.point_data) | {key: blocks[0] for key, blocks in mesh.cell_data.items() if blocks}
+    unread = (key for key, values in fields.items() if values.dtype.kind not in "iu" or values.size != len(values))
+    return [key for key in unread if not key.startswith(("gmsh:", "vtk", "Texture Coordinates", "Normals"))]
 
 
 def _is_text_gmsh(path: Path, content: bytes) -> bool:
@@ -68,21 +72,10 @@ def _formats(path: Path) -> list[str]:
     known = meshio.extension_to_filetypes
     formats = known.get("".join(path.suffixes[-2:]).lower()) or known.get(path.suffix.lower())
     if not formats:
-        raise InputError(f"it is not a SubDyn file, and meshio reads no {path.suffix!r} files; try .msh, .inp or .vtu")
+        raise InputError(
+            f"it is no SubDyn or Nastran file, and meshio reads no {path.suffix!r} files; try .msh, .inp or .vtu"
+        )
     return list(formats)[::-1]
-
-
-def _bulk_data(path: Path, text: str) -> str:
-    """meshio needs the line BEGIN BULK, takes springs and rods for beams, and passes over other cards in silence."""
-    bulk = text.rpartition("BEGIN BULK")[2]
-    cards = dict.fromkeys(re.findall(r"(?m)^[A-Z][A-Z0-9]{1,7}", bulk))
-    if refused := [
-        card for card in cards if card in ("CBUSH", "CBUSH1D", "CGAP", "INCLUDE") or card.startswith("CORD")
-    ]:
-        raise InputError(f"Nastran's {refused[0]} cards are not read; export the beams alone, in global coordinates")
-    if others := [card for card in cards if card not in ("GRID", "CBAR", "CBEAM", "ENDDATA")]:
-        warn(f"{path}: only nodes and lines are read, all as beams. Check the need for {', '.join(others[:30])}.")
-    return f"BEGIN BULK\n{bulk}\nENDDATA\n"
 
 
 def _read_copy(text: str, name: str) -> Any:
@@ -109,30 +102,14 @@ def _read(path: Path, formats: list[str]) -> Any:
             reasons.append(f"as {name} ({str(error)[:200] or 'it is damaged or of another format'})")
             continue
         said = " ".join(printed.getvalue().split())
-        if name in ("vtk", "vtu") and "cannot handle" in said:
-            return _read_with_vtk(path)
         if said and "tag data" not in said:
             raise InputError(f"meshio would read only part of it: {said[:300]}")
+        if name in _SOLVER_DECKS:
+            warn(
+                f"{path}: of a {_SOLVER_DECKS[name]} file, only nodes, lines and sets are read. Give the rest yourself."
+            )
         return mesh
-    if formats == ["vtk"] and b"BINARY" in path.read_bytes()[:1000]:  # as Gmsh writes it
-        return _read_with_vtk(path)
     raise InputError(f"it cannot be read {', nor '.join(reasons)}{_REMEDIES.get(formats[0], '')}")
-
-
-def _read_with_vtk(path: Path) -> Any:
-    """What meshio does not read, such as polylines. VTK crashes on some damaged files, so it gets its own process."""
-    import meshio
-
-    with tempfile.TemporaryDirectory() as folder:
-        copy = Path(folder, "mesh.vtu")
-        try:
-            command = [sys.executable, "-P", "-c", _VTK_TO_SIMPLE_CELLS, str(path.resolve()), str(copy)]
-            run = subprocess.run(command, capture_output=True, timeout=VTK_SECONDS, check=False)
-            if run.returncode == 0 and b"ERR|" not in run.stderr:
-                return meshio.vtu.read(str(copy))
-        except (subprocess.TimeoutExpired, meshio.ReadError, ValueError, KeyError):
-            pass
-    raise InputError("neither meshio nor VTK can read it; save it again as .vtu")
 
 
 def _add_cells(lines: Lines, mesh: Any, names: list[str], tags: GmshTags | None) -> int:
@@ -165,7 +142,7 @@ def _add_cells(lines: Lines, mesh: Any, names: list[str], tags: GmshTags | None)
             if is_line:
                 repeats += frozenset(chain[:2]) in seen
                 for a, b in pairwise(chain):
-                    lines.members.setdefault(seen.setdefault(frozenset((a, b)), f"{a}-{b}"), (a, b))
+                    lines.members.setdefault(seen.setdefault(frozenset((a, b)), f"{a}-{b}"), Line(a, b))
                 chain = [seen[frozenset(ends)] for ends in pairwise(chain)]
             parts.append(chain)
         for name, places in _cell_groups(mesh, index, int(is_line), tags, data_groups):
@@ -226,15 +203,3 @@ def _data_groups(key: str, values: Array) -> dict[int, list[str]]:
         for value, name in enumerate(sets):
             groups[value].append(name)
     return dict(groups)
-
-
-def _name_lone_members(lines: Lines) -> None:
-    names = {
-        group[0]: name
-        for name, group in reversed(lines.member_groups.items())
-        if len(set(group)) == 1 and name not in lines.members
-    }
-    lines.members = {names.get(name, name): ends for name, ends in lines.members.items()}
-    lines.member_groups = {
-        name: [names.get(member, member) for member in group] for name, group in lines.member_groups.items()
-    }

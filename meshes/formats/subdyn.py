@@ -13,6 +13,8 @@ from ...common.samples import Array, number, whole
 from ...common.text import read_text
 from ...elements import GeneralSection, Material, Rectangle, Section, Tube
 from ..mesh import Line, Mesh
+from .lines import six_terms
+from .shapes import box
 from .subdyn_text import Row, Sections, split_sections, words
 
 _BEAMS = {"1": "circular", "1c": "circular", "1r": "rectangular", "-1": "rectangular", "4": "arbitrary"}
@@ -43,6 +45,8 @@ def read_subdyn(path: Path, text: str) -> Mesh:
         divisions=whole("NDiv", file.settings.get("ndiv")),
         rotary_inertia=True,
     )
+    if any(file.position):
+        warn(f"{path}: the initial rigid-body position (RBSurge to RBYaw) is not read, so the joints stay as given.")
     _add_members(mesh, file)
     _add_reactions(mesh, file, path.parent)
     _add_interface(mesh, file)
@@ -139,11 +143,7 @@ def _add_link(mesh: Mesh, start: str, end: str, span: Array, mass_per_metre: flo
     mesh.rigid_links.append((start, end))
     if mass := mass_per_metre * float(np.linalg.norm(span)):
         rod = mass / 12 * (span @ span * np.eye(3) - np.outer(span, span))
-        mesh.masses.append({"node": start, "mass": mass, "inertia": _six(rod), "offset": (span / 2).tolist()})
-
-
-def _six(tensor: Array) -> list[float]:
-    return tensor[[0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]].tolist()
+        mesh.masses.append({"node": start, "mass": mass, "inertia": six_terms(rod), "offset": (span / 2).tolist()})
 
 
 def _section(table: str, row: Row) -> Section:
@@ -162,12 +162,13 @@ def _section(table: str, row: Row) -> Section:
             return Tube(diameter=shape[0], thickness=shape[1] if shape[1] > 0 else shape[0] / 2, material=material)
         if table == "rectangular":
             return _box(shape[0], shape[1], shape[2], material)
-        area, shear_x, shear_y, inertia_x, inertia_y, *_ = shape
+        area, shear_x, shear_y, inertia_x, inertia_y, polar, *_ = shape
         return GeneralSection(
             area=area,
             inertia_y=inertia_x,
             inertia_z=inertia_y,
             torsion=softness * shape[-1],
+            polar_inertia=polar,
             shear_area_y=softness * shear_x or None,
             shear_area_z=softness * shear_y or None,
             material=material,
@@ -175,26 +176,11 @@ def _section(table: str, row: Row) -> Section:
 
 
 def _box(width: float, height: float, wall: float, material: Material) -> Section:
-    """Side A lies along SubDyn's local x.
-
-    A hollow rectangle has Bredt's torsion constant, and carries shear in the two walls along the force.
-    """
+    """Side A lies along SubDyn's local x."""
     solid = Rectangle(width=width, height=height, material=material)
     if not 0 < number("XsecT", wall, at_most=min(width, height) / 2) < min(width, height) / 2:
         return solid
-    hole = Rectangle(width=width - 2 * wall, height=height - 2 * wall, material=material)
-    a, b = width - wall, height - wall
-    return GeneralSection(
-        area=solid.area - hole.area,
-        inertia_y=solid.inertia_y - hole.inertia_y,
-        inertia_z=solid.inertia_z - hole.inertia_z,
-        torsion=2 * wall * (a * b) ** 2 / (a + b),
-        shear_area_y=2 * wall * a,
-        shear_area_z=2 * wall * b,
-        width=width,
-        height=height,
-        material=material,
-    )
+    return box(width, height, wall, wall, material)
 
 
 def _up(row: Row, span: Array, spun: bool, cosines: dict[str, Row]) -> list[float]:
@@ -238,12 +224,14 @@ def _add_reactions(mesh: Mesh, file: Sections, folder: Path) -> None:
 
 
 def _add_soil(mesh: Mesh, node: str, text: str, free: Array) -> None:
-    """A soil file gives terms of a symmetric stiffness and mass, one a line: the value, then a name such as Kxty."""
+    """A soil file gives terms of a symmetric stiffness and mass, one a line: a value and a name such as Kxty."""
     matrices = {"k": np.zeros((6, 6)), "m": np.zeros((6, 6))}
     for count, line in enumerate(text.split("\n"), 1):
         row = Row(count, words(line.strip()[:2000]))
         if not row.words or line.lstrip().startswith(("%", "--")):
             continue
+        if row.words[0].lower() in _SOIL_TERMS:
+            row = Row(count, row.words[1::-1])
         if len(row.words) < 2 or row.words[1].lower() not in _SOIL_TERMS:
             raise InputError(f"line {count} must hold a value and a name such as Kxx or Kxty, not {line.strip()!r:.60}")
         kind, i, j = _SOIL_TERMS[row.words[1].lower()]
@@ -258,7 +246,7 @@ def _add_soil(mesh: Mesh, node: str, text: str, free: Array) -> None:
         value = float(np.diag(mass)[:3].max())
         if not np.allclose(mass[:3], value * np.eye(3, 6) * free, rtol=1e-6, atol=1e-9 * np.abs(mass).max()):
             raise InputError("seaframe does not model a soil mass that differs by direction or is coupled to rotation")
-        mesh.masses.append({"node": node, "mass": value, "inertia": _six(mass[3:, 3:])})
+        mesh.masses.append({"node": node, "mass": value, "inertia": six_terms(mass[3:, 3:])})
 
 
 def _add_interface(mesh: Mesh, file: Sections) -> None:

@@ -57,6 +57,8 @@ class Sections(NamedTuple):
     settings: dict[str, int]
     tables: dict[str, list[Row]]
     headings: dict[str, str]
+    position: list[float]
+    """The initial position of the whole as a rigid body, where the file has one."""
 
 
 def is_subdyn(text: str) -> bool:
@@ -77,8 +79,12 @@ def split_sections(text: str) -> Sections:
     """Cut a file into its whole-number settings and its tables. Labels and headings come in lower case."""
     lines = [(count, line.strip()[:2000]) for count, line in enumerate(text.split("\n"), 1) if line.strip()]
     lines = [(count, line) for count, line in lines[1:] if line[0] not in "!#%"]
-    sections = Sections({}, {}, {})
+    sections = Sections({}, {}, {}, [])
     for at, (count, line) in enumerate(lines):
+        if "masses" in sections.tables and re.match(r"(?i)\W*END\b", line):
+            break
+        if line.lower().startswith("rbsurge"):
+            sections.position.extend(value for row in _rows(lines, at) for value in row.numbers(0, row.width))
         if not (match := _SETTING.match(line)):
             continue
         value, label = int(match[1]), match[2].lower()

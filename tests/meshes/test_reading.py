@@ -9,9 +9,13 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from seaframe.common import InputError, SeaframeWarning
+from seaframe.common.constants import COMPONENTS
 from seaframe.common.errors import collect_warnings
 from seaframe.elements import Tube
-from seaframe.meshes import read_mesh
+from seaframe.fem import mass, static
+from seaframe.loads import NodalLoad
+from seaframe.meshes import Mesh, read_mesh
+from seaframe.meshes.mesh import Line
 
 # A mast of 20 m whose lower half is in two groups. Its nodes are not numbered in order.
 GMSH_22 = """$MeshFormat
@@ -106,6 +110,27 @@ LOWER, 2,
 *Nset, nset=upper, generate
 20, 30, 10
 """
+LEGACY_VTK = """# vtk DataFile Version 3.0
+a mast
+ASCII
+DATASET UNSTRUCTURED_GRID
+POINTS 5 double
+0 0 0  0 0 5  0 0 10  0 0 20  0 0 15
+CELLS 4 14
+3 0 1 2
+3 2 3 4
+1 0
+3 0 1 2
+CELL_TYPES 4
+4 21 1 5
+CELL_DATA 4
+SCALARS wall float
+LOOKUP_TABLE default
+0.02 0.02 0 0
+SCALARS leg int
+LOOKUP_TABLE default
+4 5 6 7
+"""
 POINTS = np.array([[0, 0, 0], [0, 0, 10], [0, 0, 20], [0, 0, 10.0]])
 
 
@@ -155,10 +180,8 @@ def test_abaqus_instances_are_moved_then_turned(saved):
         ("a.msh", GMSH_22.replace("30 0 0 20", "30 0 0 nan"), "node 30"),
         ("a.msh", GMSH_41[:-20], "cut short"),
         ("a.msh", "nothing", "cannot be read as gmsh"),
-        ("a.vtu", "<VTKFile", "cannot be read as vtu"),
-        ("a.vtk", "DATASET POLYDATA", "neither meshio nor VTK"),
-        ("a.bdf", "GRID,1,,0.,0.,0.\nCBUSH,1,1,1,2\n", "CBUSH"),
-        ("a.bdf", "GRID,1,,0.,0.,0.\nCBAR,1,1,1\n", "fewer than two"),
+        ("a.vtu", "<VTKFile", "VTK cannot read it"),
+        ("a.vtk", LEGACY_VTK[:-5], "VTK cannot read it"),
         ("a.step", "ISO-10303-21;", "'.step'"),
     ],
     ids=lambda value: value[:12],
@@ -173,7 +196,6 @@ def test_a_bad_mesh_is_refused_quietly(saved, capsys, name, text, cause):
     ("name", "file_format", "key", "group"),
     [
         ("a.vtu", "vtu", "section", "section_2"),
-        ("a.vtk", "vtk", "section", "section_2"),
         ("a.mesh", "medit", "medit:ref", "ref_2"),
         ("a.bdf", "nastran", "nastran:ref", "ref_2"),
         ("a.msh", "gmsh22", "gmsh:physical", "curve_2"),
@@ -185,36 +207,76 @@ def test_whole_numbers_on_cells_are_groups(tmp_path, name, file_format, key, gro
     assert spans(mesh) == approx(np.array([(0, 0.01), (0.01, 0.02)])) and mesh.members[group].start == "2"
 
 
-@pytest.mark.parametrize("name", ["a.vtk", "a.vtu"])
-def test_polylines_are_not_lost(tmp_path, name):
-    import pyvista
+def test_vtk_keeps_polylines_curves_and_vertices_and_names_the_rest(saved):
+    with collect_warnings() as log:
+        mesh = read_mesh(saved("a.vtk", LEGACY_VTK, "utf-8-sig"))
+    assert spans(mesh, "leg_4") == [(0, 5), (5, 10)] and spans(mesh, "leg_5") == [(10, 15), (15, 20)]
+    assert mesh.groups["leg_6"] == ["1"]
+    fields, cells = log.sentences()
+    assert fields.endswith("These are not: wall.") and cells.endswith("1 triangle.")
 
-    line = pyvista.MultipleLines(POINTS[:3])
-    line.cell_data["leg"] = [4]
-    (line.cast_to_unstructured_grid() if name == "a.vtu" else line).save(tmp_path / name)
-    assert spans(read_mesh(tmp_path / name), "leg_4") == [(0, 10), (10, 20)]
+
+def test_a_mesh_brings_all_that_a_file_may_hold(tube):
+    line = Line("a", "b", tube, flooded=True, extra_mass=100, buckling={"length_factor": 0.8})
+    nodes, push = {"a": (0, 0, 0), "b": (0, 0, 10)}, NodalLoad("b", force=(5, 0, 0), case="7")
+    mesh = Mesh("a", nodes, {"leg": line}, {}, {}, supports={"a": COMPONENTS}, loads=[push])
+    model = mesh.model(member_groups={"low": mesh.select_members(top=1, crossing=True)})
+    assert model.members["leg"].flooded and model.members["leg"].length_factor == 0.8
+    assert model.member_groups == {"low": ("leg",)} and mass(model) == approx(10 * (7850 * tube.area + 100))
+    assert static(model, factors={"7": 2}).reaction("x") == approx(-10)
 
 
-def test_nastran_cards_that_are_not_read_are_named(saved):
-    with pytest.warns(SeaframeWarning, match="CONM2"):
-        mesh = read_mesh(saved("a.bdf", "GRID,1,,0.,0.,0.\nGRID,2,,0.,0.,5.\nCBAR,1,3,1,2,1.,0.,0.\nCONM2,9,2,,50.\n"))
-    assert spans(mesh, "ref_3") == [(0, 5)]
+ASSEMBLY = """*Part, name=Pile
+*Node\n1, 0, 0, 0\n2, 0, 0, 10\n3, 0, 5, 0
+*Elset, elset=Shaft\n1
+*Element, type=B31\n1, 1, 2, 3
+*Nset, nset=Set-1\n1, 2
+*Nset, nset=Head\n2
+*End Part
+*Assembly, name=Rig
+*Instance, name=Left, part=Pile\n*End Instance
+*Instance, name=Right, part=PILE\n4, 0, 0\n*End Instance
+*Element, type=B31, elset=Cap\n1, left.2, Right.2
+*Nset, nset=SET-1, instance=RIGHT\n1
+*Nset, nset=One\nRig.Left.head
+*Nset, nset=Other, instance=Right\nHead
+*Nset, nset=Along, elset=Left.Shaft
+*End Assembly
+"""
+
+
+def test_abaqus_sets_keep_their_scope(saved):
+    mesh = read_mesh(saved("a.inp", ASSEMBLY))
+    assert [mesh.groups[name] for name in ("SET-1", "One", "Other")] == [["Right.1"], ["Left.2"], ["Right.2"]]
+    assert mesh.groups["Along"] == mesh.groups["Left.Set-1"] == ["Left.1", "Left.2"] and "Set-1" not in mesh.groups
+    assert mesh.groups["Head"] == mesh.groups["Cap"] == ["Left.2", "Right.2"]
+    assert mesh.member_groups["Shaft"] == ["Left.1", "Right.1"] and mesh.members["Right.1"].up == [-50, 0, 0]
+    twin = ASSEMBLY.partition("*Assembly")[0].replace("Pile", "Twin") + ASSEMBLY.replace("PILE", "Twin")
+    with pytest.warns(SeaframeWarning, match="several parts have a set"):
+        read_mesh(saved("a.inp", twin))
+    for text, cause in [
+        (ASSEMBLY.replace("instance=RIGHT", "instance=Rite"), "RITE is missing"),
+        (ASSEMBLY.partition("*End Instance")[0], "cut short"),
+        ("*System\n1, 0, 0\n" + ASSEMBLY, "moves nodes"),
+    ]:
+        with pytest.raises(InputError, match=cause):
+            read_mesh(saved("a.inp", text))
 
 
 def test_coincident_nodes_are_reported_or_merged(tmp_path):
-    meshio.Mesh(POINTS, [("line", [[0, 1], [3, 2]])]).write(tmp_path / "a.vtu")
+    meshio.Mesh(POINTS, [("line", [[0, 1], [3, 2]])]).write(tmp_path / "a.mesh")
     with pytest.warns(SeaframeWarning, match="4 on 2.*`merge`"):
-        assert len(read_mesh(tmp_path / "a.vtu").nodes) == 4
-    assert read_mesh(tmp_path / "a.vtu", merge=0.01).members["4-3"].start == "2"
+        assert len(read_mesh(tmp_path / "a.mesh").nodes) == 4
+    assert read_mesh(tmp_path / "a.mesh", merge=0.01).members["4-3"].start == "2"
 
 
 def test_cells_that_are_not_lines_are_reported(tmp_path):
-    meshio.Mesh(POINTS, [("line", [[0, 1]]), ("triangle", [[0, 1, 2]])]).write(tmp_path / "a.vtu")
-    with pytest.warns(SeaframeWarning, match="1 triangle"):
-        assert list(read_mesh(tmp_path / "a.vtu").nodes) == ["1", "2"]
-    meshio.Mesh(POINTS, [("triangle", [[0, 1, 2]])]).write(tmp_path / "a.vtu")
+    meshio.Mesh(POINTS, [("line", [[0, 1]]), ("triangle", [[0, 1, 2]])]).write(tmp_path / "a.mesh")
+    with pytest.warns(SeaframeWarning, match="1 triangle|loses 1 nodes"):
+        assert list(read_mesh(tmp_path / "a.mesh").nodes) == ["1", "2"]
+    meshio.Mesh(POINTS, [("triangle", [[0, 1, 2]])]).write(tmp_path / "a.mesh")
     with pytest.raises(InputError, match="no line cells, only 1 triangle"):
-        read_mesh(tmp_path / "a.vtu")
+        read_mesh(tmp_path / "a.mesh")
 
 
 def test_sections_go_by_group_and_the_inner_one_wins(saved, tube, steel):
@@ -261,7 +323,7 @@ WORDS = [
 
 @settings(max_examples=200, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck))
 @given(
-    st.sampled_from([("a.msh", GMSH_22), ("a.msh", GMSH_41), ("a.inp", ABAQUS)]),
+    st.sampled_from([("a.msh", GMSH_22), ("a.msh", GMSH_41), ("a.inp", ABAQUS), ("a.inp", ASSEMBLY)]),
     st.lists(st.tuples(st.floats(0, 1), st.integers(0, 14), st.sampled_from(WORDS)), max_size=3),
 )
 def test_any_damage_gives_a_model_or_our_error(saved, damaged, tube, file, edits):

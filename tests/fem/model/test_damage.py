@@ -111,7 +111,7 @@ def test_corrosion_that_cannot_act_is_named(parts):
 def test_a_dent_has_the_squash_load_of_the_dented_tube(parts):
     depth = np.array([0.0, 0.04, 0.1])
     model = parts.cantilever()
-    model.add_damage("beam", dent=depth, distance=6, bow=0.0)
+    model.add_damage("beam", dent=depth, distance=6)
     model.add_load(NodalLoad("tip", force=(0, 0, -1e6)))
     result, left = static(model), np.exp(-0.08 * depth / 0.02)
     assert_allclose(result.stress(), 1e6 / (left * parts.area))
@@ -122,6 +122,13 @@ def test_a_dent_has_the_squash_load_of_the_dented_tube(parts):
         parts.cantilever().add_damage("beam", dent=0.25)
     with pytest.raises(InputError, match="it is in metres"):
         parts.cantilever().add_damage("beam", dent=40)
+
+
+def test_a_stress_says_that_it_leaves_out_a_bow(parts):
+    model = parts.cantilever()
+    model.add_damage("beam", bow=0.1)
+    with pytest.warns(SeaframeWarning, match="leaves out the bow of member 'beam'"):
+        static(model).stress()
 
 
 def propped(parts):
