@@ -192,10 +192,21 @@ class GeneralSection(Section):
 
     Without shear areas it has no shear deformation. `width` (local y) and `height` (local z) bound the section;
     stress and the action of water, wind and soil need them. The stress is that of the bounding corner, with the
-    torsion and the mean shear added, which errs on the safe side where bending governs.
+    torsion and the mean shear added, which errs on the safe side where bending governs. `polar_inertia` gives the
+    mass in torsion, where that is not the sum of the two inertias, as for a beam that stands for a lattice.
     """
 
-    DIMENSIONS = ("area", "inertia_y", "inertia_z", "torsion", "shear_area_y", "shear_area_z", "width", "height")
+    DIMENSIONS = (
+        "area",
+        "inertia_y",
+        "inertia_z",
+        "torsion",
+        "shear_area_y",
+        "shear_area_z",
+        "width",
+        "height",
+        "polar_inertia",
+    )
     area: Value
     inertia_y: Value
     inertia_z: Value
@@ -205,6 +216,7 @@ class GeneralSection(Section):
     shear_area_z: Value | None = None
     width: Value | None = None
     height: Value | None = None
+    polar_inertia: Value | None = None
 
     def __post_init__(self) -> None:
         self._check_dimensions(optional=self.DIMENSIONS[4:])

@@ -13,6 +13,7 @@ from .dynamics.sea_states import ScatterDiagram
 from .dynamics.transients import TransientResult, transient
 from .frame.quantities import mass, volume
 from .joints.finding import find_joints
+from .joints.flexibility import with_flexible_joints
 from .joints.real_members import RealMember, real_members
 from .joints.tubular import Brace, TubularJoint
 from .model.model import Model
@@ -53,4 +54,5 @@ __all__ = [
     "transient",
     "volume",
     "wave_stress_ranges",
+    "with_flexible_joints",
 ]

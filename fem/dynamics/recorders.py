@@ -16,6 +16,7 @@ from ..frame.beams import Beams, within
 from ..frame.caching import cached
 from ..frame.loading import Loading
 from ..model.geometry import rigid_motion
+from ..model.model import warn_of_bows
 from ..model.responses import Response, components_of, resultant
 from ..solvers.batched import packed
 from ..statics.member_results import end_of
@@ -192,10 +193,12 @@ class Recorder:
 
     def _crack_energy(self, response: Response) -> Formula:
         beams, element, end, numbers = self._at_end(response)
-        compliance = sum(beams.crack_compliance(s) for s in beams.cracks if (s.element, s.end) == (element, end))
+        sites = [site for site in beams.cracks if site.crack and (site.element, site.end) == (element, end)]
+        compliance = sum(map(beams.crack_compliance, sites))
         return lambda values: np.einsum("its,ijs,jts->ts", values[numbers], compliance, values[numbers]) / 2
 
     def _stress(self, response: Response) -> Formula:
+        warn_of_bows(self.frame.layout.model, response.member)
         found = []
         for group, beams, elements in self._chosen(response.member):
             own = beams.only(elements)

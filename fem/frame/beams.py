@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...common.samples import TABLE, Array, assign, map_samples, stack
+from ...common.samples import TABLE, Array, Value, Vector, assign, map_samples, stack
 from ...elements import Section, beam
 from ...elements.algebra import apply, gram, product
 from ...elements.beam_ends import Joints, turned
@@ -13,7 +13,7 @@ from ...elements.crack import fitted_compliance, hinge_compliance
 from ...elements.span_loads import gauss
 from ..model import wall_loss
 from ..model.geometry import local_axes, norm, rigid_motion
-from ..model.records import Crack
+from ..model.records import Crack, EndFlexibility
 from .assembly import Part
 from .caching import cached
 
@@ -25,12 +25,13 @@ _SAME_EDGE = 1e-12
 
 @dataclass(frozen=True, eq=False)
 class CrackSite:
-    """A crack on end 0 or 1 of an element of a group, and the tube there."""
+    """A compliance on end 0 or 1 of an element of a group: a crack in the tube there, or else a joint's flexibility."""
 
     element: int = field(metadata=TABLE)
     end: int = field(metadata=TABLE)
-    crack: Crack
+    crack: Crack | None
     tube: Section
+    joint: EndFlexibility | None = None
 
 
 def unchecked(kind: type, values: dict[str, Any]) -> Any:
@@ -188,15 +189,23 @@ class Beams:
         return beam.flexibility(self.compliances(xi), (1 - xi) * self.length[:, None], weight)
 
     def crack_compliance(self, site: CrackSite) -> Array:
-        """One crack's compliance in the member's axes: (6, 6, samples)."""
-        crack = site.crack
+        """One site's compliance in the member's axes: (6, 6, samples)."""
+        crack, joint = site.crack, site.joint
+        if crack is None:
+            assert joint is not None
+            terms = stack([joint.axial, 0.0, 0.0, 0.0, joint.in_plane, joint.out_of_plane])
+            return self._turned(np.eye(6)[:, :, None] * terms, site, joint.normal, 0.0)
         if crack.stiffness is not None:
             matrix = hinge_compliance(1 / crack.stiffness[0], 1 / crack.stiffness[1], crack.eccentricity)
         else:
             assert crack.half_angle is not None
             matrix = fitted_compliance(site.tube, crack.half_angle, crack.restraint, crack.compliance)
-        _, y, z = apply(self.axes[site.element][None], stack(crack.direction)[None])[0]
-        angle = np.arctan2(z, y) + np.radians(crack.orientation)
+        return self._turned(matrix, site, crack.direction, crack.orientation)
+
+    def _turned(self, matrix: Array, site: CrackSite, direction: Vector, degrees: Value) -> Array:
+        """A compliance whose y is towards `direction`, and then turned about x, in the member's axes."""
+        _, y, z = apply(self.axes[site.element][None], stack(direction)[None])[0]
+        angle = np.arctan2(z, y) + np.radians(degrees)
         return turned(matrix.reshape(6, 6, -1), np.cos(angle), np.sin(angle), at_end=site.end == 1)
 
     @cached

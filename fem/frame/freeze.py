@@ -222,13 +222,14 @@ class _Freezer:
             shared = (start, end, len(member.bands), placed, spans, bool(self.embedded[index]), loaded)
             varies = placed or start[1] or end[1] or bool(member.bands and sampled(member.bands))
             cracks = self.cracks.get(name, ())
-            if not cracks and not member.releases:
+            if not cracks and not member.releases and not any(member.flexibility):
                 chosen[*shared, (), False, varies].append((index, 0, count))
                 continue
             for first, last in sorted({(0, 1), (1, count - 1), (count - 1, count)}):
                 if first < last:
                     at = (first == 0, last == count)
-                    here = [crack for crack in cracks if at[member.nodes.index(crack.node)]]
+                    here: list[object] = [crack for crack in cracks if at[member.nodes.index(crack.node)]]
+                    here += [joint for joint, own in zip(member.flexibility, at, strict=True) if joint and own]
                     released = tuple(item for item in member.releases if at[item // 6])
                     chosen[*shared, released, bool(here), varies or sampled(here)].append((index, first, last))
         return tuple(self._group(np.array(runs), *key[3:]) for key, runs in chosen.items())
@@ -251,6 +252,12 @@ class _Freezer:
             for crack in self.cracks[self.names[member[element]]]
             for end in (0, 1)
             if item.nodes[end] == crack.node and nodes[element, end] == self.ends[member[element], end]
+        ]
+        sites += [
+            CrackSite(element, end, None, item.section, joint)
+            for element, item in enumerate(items if cracked else [])
+            for end, joint in enumerate(item.flexibility)
+            if joint and nodes[element, end] == self.ends[member[element], end]
         ]
         return Beams(
             member=member,

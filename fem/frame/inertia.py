@@ -95,7 +95,9 @@ def member_mass(beams: Beams, sea: "Sea | None", lumped: bool = False) -> Part:
         masses = [along, across, across]
         if index == 0:
             section, rotary = place.section, beams.rotary[:, None, None] * (not lumped)
-            spin = (section.inertia_y + section.inertia_z, rotary * section.inertia_y, rotary * section.inertia_z)
+            if (polar := getattr(section, "polar_inertia", None)) is None:
+                polar = section.inertia_y + section.inertia_z
+            spin = (polar, rotary * section.inertia_y, rotary * section.inertia_z)
             masses += [section.material.density * inertia for inertia in spin]
         weights = np.stack(np.broadcast_arrays(*(place.weight * mass for mass in masses)), axis=2)
         if lumped:

@@ -428,6 +428,13 @@ class Model:
         return f"<Model {', '.join(parts) or 'empty'}>"
 
 
+def warn_of_bows(model: Model, member: str | None) -> None:
+    """For the stress in a member, a group or all."""
+    for name in model.members if member is None else model.members_of(member):
+        if type(bow := model.members[name].bow) is not float or bow:
+            warn(f"The stress leaves out the bow of member {name!r}. Its unity check and a pushover take it.")
+
+
 def _without(items: dict[str, T], names: set[str]) -> dict[str, T]:
     return {name: item for name, item in items.items() if name not in names}
 

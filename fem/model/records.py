@@ -10,6 +10,16 @@ Triple = tuple[Value, Value, Value]
 
 
 @dataclass(frozen=True, eq=False)
+class EndFlexibility:
+    """What a chord's wall adds at a brace's end, in m/N and rad/(N·m). In-plane bending is about `normal`."""
+
+    axial: Value
+    in_plane: Value
+    out_of_plane: Value
+    normal: Triple
+
+
+@dataclass(frozen=True, eq=False)
 class Member:
     """A straight beam between two nodes. `releases` counts local components 0 to 5 at the start, 6 to 11 at the end.
 
@@ -33,6 +43,7 @@ class Member:
     offsets: tuple[Triple, Triple] | None = None
     bands: tuple[wall_loss.Band, ...] = ()
     bow: Value = 0.0
+    flexibility: tuple[EndFlexibility | None, EndFlexibility | None] = (None, None)
 
     def section_at(self, node: str) -> Section:
         """The section at one of the member's two nodes."""

@@ -20,7 +20,7 @@ from ..frame.frame import Batch, Frame, Index, Layout, Members, columns
 from ..frame.loading import Loading
 from ..frame.soil_springs import soil_springs
 from ..model.geometry import cross
-from ..model.model import Model
+from ..model.model import Model, warn_of_bows
 from ..model.responses import Response, components_of, resultant, section_force
 from ..solvers.strategy import Condensed, Direct
 from .member_results import MemberResult, by_member, end_of, places, station_count, to_global
@@ -196,6 +196,7 @@ class StaticResult:
         chosen = self._layout.members(member)
         if not self._layout.member_index:
             raise InputError("the model has no members, so it has no stress")
+        warn_of_bows(self._layout.model, member)
 
         def work(state: Recovery) -> Array:
             peaks = [item.peak_stress()[own].max(axis=0) for item, own in _parts_of(state, chosen)]
@@ -222,7 +223,9 @@ class StaticResult:
 
         def work(state: Recovery) -> Any:
             sites = [(item, site) for item in state.members for site in item.beams.cracks]
-            return sum(item.crack_energy(s) for item, s in sites if (s.crack.member, s.end) == (member, end))
+            return sum(
+                item.crack_energy(s) for item, s in sites if s.crack and (s.crack.member, s.end) == (member, end)
+            )
 
         return self._batch.public(self._ask_members(work, chosen))
 

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...common.errors import InputError, WarningLog, collect_warnings, located, one_of
-from ...fem import Model
+from ...fem import Model, with_flexible_joints
 from ..schema.base import Scope, names_in, resolve
 from ..schema.root import FRAME, Tables
+from ..schema.structure import chosen_by
 
 
 class Builder:
@@ -60,6 +61,9 @@ class Builder:
             with located(place):
                 if harm.removed:
                     model.remove_member(harm.member)
+        if tables.analysis and tables.analysis.joint_flexibility:
+            with located("analysis.joint_flexibility"):
+                model = with_flexible_joints(model, tables.analysis.joint_flexibility)
         return model
 
     def _frame(self, scope: Scope) -> Model:
@@ -87,7 +91,7 @@ def _build_frame(tables: Tables, scope: Scope) -> Model:
         with located(f"sections.{name}"):
             sections[name] = section.section(scope, materials)
     with located("mesh"):
-        model = tables.mesh.build(scope, sections, materials) if tables.mesh else Model()
+        model = tables.mesh.build(scope, sections, materials, tables.member_groups) if tables.mesh else Model()
     for name, position in tables.nodes.items():
         with located(f"nodes.{name}"):
             model.add_node(name, resolve(position, scope))
@@ -106,7 +110,7 @@ def _build_frame(tables: Tables, scope: Scope) -> Model:
             model.add_member(name, start, end, sections[one_of("section", member.section, sections)], **options)
     for name, group in tables.member_groups.items():
         with located(f"member_groups.{name}"):
-            members, conditions = (group, {}) if isinstance(group, list) else (group.members, group.conditions(scope))
+            members, conditions = chosen_by(group, scope)
             if conditions or members is not None:
                 model.add_member_group(
                     name, model.select_members(members, **conditions) if conditions else members or ()

@@ -16,6 +16,8 @@ class AnalysisTable(Table):
     """Modes use lumped mass."""
     preload: bool = False
     """Modes include the stiffness that the static loads add or take away."""
+    joint_flexibility: Literal["fessler"] | None = None
+    """In every analysis, a brace starts at the chord's wall, which gives way under it."""
 
 
 class DampingTable(Table):

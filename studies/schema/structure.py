@@ -83,6 +83,8 @@ class GeneralTable(SectionTable):
     """Along local y, m: for stresses and fluid loads."""
     height: Number | None = None
     """Along local z, m."""
+    polar_inertia: Number | None = None
+    """m⁴, for the mass in torsion; the sum of the two second moments by default."""
 
 
 class ReleasesTable(Table):
@@ -148,13 +150,16 @@ class MemberGroupTable(Table):
     ring_spacing: Number | None = None
     """m between stiffening rings or flanges."""
 
-    def conditions(self, scope: Scope) -> dict[str, Any]:
-        """The keyword arguments of `Model.select_members`."""
-        return self.arguments(scope, "members", *BUCKLING_KEYS)
-
     def buckling(self, scope: Scope) -> dict[str, Any]:
         """The arguments of `Model.set_buckling`."""
         return {key: resolve(value, scope) for key, value in self.given.items() if key in BUCKLING_KEYS}
+
+
+def chosen_by(group: MemberGroupTable | list[str], scope: Scope) -> tuple[list[str] | None, dict[str, Any]]:
+    """The members that a group lists, and its other arguments of `Model.select_members`."""
+    if isinstance(group, list):
+        return group, {}
+    return group.members, group.arguments(scope, "members", *BUCKLING_KEYS)
 
 
 class RigidLinkTable(Table):
