@@ -87,9 +87,9 @@ class CurveLayerTable(LayerTable, CurveTable):
 
     model: Literal["table"]
     displacement: list[Number] | str | None = None
-    """m. In a file, the first column by default."""
+    """m."""
     resistance: list[Number] | str | None = None
-    """N/m. In a file, the second column by default."""
+    """N/m."""
     axial_displacement: list[Number] | None = None
     """m, for a t-z curve."""
     axial_resistance: list[Number] | None = None

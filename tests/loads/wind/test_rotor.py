@@ -1,9 +1,8 @@
 import numpy as np
 import pytest
 
-from seaframe.common import InputError, SeaframeWarning
+from seaframe.common import InputError, SeaframeWarning, read_table
 from seaframe.common.samples import take
-from seaframe.common.tables.table import read_table
 from seaframe.loads import BladeLoad, Polar, PowerWind, RotorThrust, ThrustCurve
 
 POLAR = Polar(angle=[-20, 0, 20], lift=[-2, 0, 2], drag=[0.3, 0.1, 0.3], moment=[0.1, 0, -0.1])
