@@ -6,6 +6,7 @@ bending term against several public transcriptions; the papers themselves were n
 intensity is the energy release rate of the cracked joint's own compliance.
 """
 
+import copy
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, ClassVar
 
@@ -19,6 +20,8 @@ from .sections import Tube
 _DEEPEST = 0.8
 """The share of the wall up to which Newman and Raju fitted. The factor keeps that value beyond."""
 _STEP = 1e-4
+_THICKEST, _THINNEST = 5.0, 80.0
+"""The mean radii over thickness between which the compliance is fitted."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,12 +46,12 @@ class WeldToe:
 
     def __post_init__(self) -> None:
         one_of("restraint", self.restraint, RESTRAINTS)
-        fitted = checked_half_angle(self.tube, 0.0) + 1  # NaN where the tube is outside the compliance's range
+        checked_half_angle(self.tube, 0.0, fitted=False)
         wall = number("thickness", self.tube.thickness if self.thickness is None else self.thickness, above=0)
         sample_count(self)
         assign(
             self,
-            thickness=wall * fitted,
+            thickness=wall,
             aspect_ratio=number("aspect_ratio", self.aspect_ratio, above=0, at_most=1),
             bending=number("bending", self.bending, at_least=0, at_most=0.9),
             weld_length=wall if self.weld_length is None else number("weld_length", self.weld_length, at_least=0),
@@ -82,12 +85,29 @@ class WeldToe:
         return plate * ((1 - self.bending) * membrane + self.bending * bending)
 
     def through_factor(self, half_angle: Any) -> Array:
-        """K / (stress · √(π · half-length)) of a through crack under axial force, which exceeds that under bending."""
-        slope = _compliance_slope(self.tube, half_angle, self.restraint)[0, 0]
-        return self.tube.area * np.sqrt(slope / (np.pi * self.radius * np.radians(half_angle)))
+        """K / (stress · √(π · half-length)) of a through crack under axial force, which exceeds that under bending.
+
+        A wall thicker than the compliance's fit takes the factor of the thickest, which is higher. A thinner one takes
+        the lesser of two bounds from shell theory: a short crack's factor depends only on its angle times √(R/t), and
+        a long one's grows as the fourth root of R/t.
+        """
+        slenderness = self.radius / self.tube.thickness
+        fitted = np.clip(slenderness, _THICKEST, _THINNEST)
+        tube = copy.copy(self.tube)
+        assign(tube, thickness=self.radius / fitted, diameter=self.radius * (2 + 1 / fitted))
+
+        def factor(angle: Any) -> Array:
+            slope = compliance_slope(tube, angle, self.restraint)[0, 0]
+            return 2 * np.pi * self.radius * tube.thickness * np.sqrt(slope / (np.pi * self.radius * np.radians(angle)))
+
+        if not np.any((thinner := np.maximum(slenderness / _THINNEST, 1.0)) > 1):
+            return factor(half_angle)
+        alike = half_angle * np.sqrt(thinner)
+        short = np.where(alike <= LARGEST_HALF_ANGLE, factor(np.minimum(alike, LARGEST_HALF_ANGLE)), np.inf)
+        return np.minimum(short, factor(half_angle) * thinner**0.25)
 
 
-def _compliance_slope(tube: Tube, half_angle: Any, restraint: str) -> Array:
+def compliance_slope(tube: Tube, half_angle: Any, restraint: str) -> Array:
     """E/2 times the growth of the compliance with the cracked area, (6, 6, ...): K² is its quadratic form."""
     longer, shorter = (fitted_compliance(tube, half_angle * (1 + step), restraint) for step in (_STEP, -_STEP))
     area = 2 * _STEP * np.radians(half_angle) * (tube.diameter - tube.thickness) * tube.thickness
@@ -104,5 +124,5 @@ def stress_intensity(tube: Tube, forces: Any, *, half_angle: Value, restraint: s
     half_angle = require(np.not_equal(half_angle, 0), half_angle, "half_angle must be above 0")
     loads = np.asarray(forces, dtype=float)
     require(loads.shape[-1:] == (6,), loads, "forces must end with an axis of 6 (N, Vy, Vz, T, My, Mz)")
-    square = np.einsum("...i,ij...,...j->...", loads, _compliance_slope(tube, half_angle, restraint), loads)
+    square = np.einsum("...i,ij...,...j->...", loads, compliance_slope(tube, half_angle, restraint), loads)
     return np.sqrt(np.maximum(square, 0.0))

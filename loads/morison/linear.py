@@ -14,7 +14,6 @@ import numpy as np
 from ...common.samples import Array
 from ..spans import Spans
 from ..water.coefficients import drag_coefficient, inertia_coefficient
-from ..water.field import GAIN_STEPS, diffraction_gains
 from ..water.sea import Sea
 from ..waves.dispersion import linear_wave_number
 from ..waves.irregular import linear_train
@@ -58,6 +57,8 @@ class LinearWater:
         self._to_acceleration = 1j * self.omega * (self._diffracted() if sea.diffraction else np.ones((1, 1)))
 
     def _diffracted(self) -> Array:
+        from ..water.field import GAIN_STEPS, diffraction_gains  # It loads numba.
+
         ka, gains = self._k * self._radius[:, None], diffraction_gains()
         return np.interp(ka / (1 + ka) * GAIN_STEPS, np.arange(len(gains)), gains[:, 0] - 1j * gains[:, 1])
 

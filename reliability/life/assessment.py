@@ -1,23 +1,27 @@
 """The structure through the years, from the chains of its joints.
 
-Each joint adds its own failures to those of the intact structure. Two cracks at once are not analysed together.
+Each joint adds its own failures to those of the intact structure, and then what the joints do to one another is added.
 """
 
-import math
 from collections.abc import Collection, Iterable, Mapping
 
 import numpy as np
 
-from ...common.errors import InputError, located, one_of, warn
+from ...common.errors import InputError, collect_warnings, one_of, warn
 from ...common.samples import Array, whole
 from .chain import Joint, Tally, failure_chain, through_chain
 from .costs import ExpectedCost, PlanCosts
 from .detection import InspectionMethod, single
+from .lines import REPLICATES, STUDENT
 from .plan_search import PlanSearch
+from .redistribution import Correction, Interaction, Redistribution
 from .results import Campaign, JointRisk, LifeResult
-from .sampling import REPLICATES, STUDENT
+from .system import Schedules, System, any_of
 
 _OVERLAP = 0.01
+_MOST_SEARCHES = 4
+_SPARE = 1.03
+"""On what interaction adds, so that the next search does not end just above the target again."""
 
 
 def assess_life(
@@ -28,70 +32,20 @@ def assess_life(
     costs: PlanCosts | None = None,
     target_pf: float | None = None,
     age: int | None = None,
+    shared: Collection[str] | None = None,
+    redistribution: Redistribution | None = None,
 ) -> LifeResult:
     """The structure's probability of failure by year under a given `plan`, `{year: joints inspected at its end}`.
 
-    `age` is the years that the structure has already stood, by default the year of the last finding.
+    `age` is the years that the structure has already stood, by default the year of the last finding. The `shared`
+    variables have one value for all joints, and each of the others is drawn anew for each joint. `redistribution`
+    says what a severed member does to the others.
     """
-    years, age, intact = _check(joints, age, target_pf)
+    years, age, _ = _check(joints, age, target_pf)
     schedules = _schedules(plan, joints, age, years)
     if inspection is None and any(schedules.values()):
         raise InputError("a plan needs an inspection, with its probability of detection")
-
-    planned, unplanned, risks = [], [], {}
-    ends: tuple[list[Tally], ...] = ([], [])
-    for name, joint in joints.items():
-        if unusable := np.count_nonzero(np.isnan(joint.cracks.half_angle[:, -1])):
-            warn(f"The crack at joint {name!r} has no answer. Such samples count as failures each year.", int(unusable))
-        with located(f"joint {name!r}"):
-            failure, through = failure_chain(joint, inspection), through_chain(joint, inspection)
-            for bound, tallies in enumerate(ends):
-                tallies.append(failure_chain(joint, inspection, bound).run(schedules[name]))
-        failure.check_samples(name)
-        planned.append(failure.run(schedules[name]))
-        unplanned.append(failure.run())
-        risk = float(_any(unplanned[-1].rate[age:]))
-        cracking = max(float(through.run().rate[-1]), risk)
-        risks[name] = JointRisk(risk, cracking, risk / cracking if risk else 0.0, through.run(schedules[name]).rate)
-
-    def annual(tallies: list[Tally], base: float) -> Array:
-        return _any(np.array([np.full(years, base), *(tally.rate for tally in tallies)]))
-
-    def error(tallies: list[Tally]) -> Array:
-        """Joints sampled from one seed err together, so their errors are added within each replicate."""
-        return (
-            STUDENT
-            * np.std(np.sum([tally.scatter for tally in tallies], axis=0), axis=0, ddof=1)
-            / math.sqrt(REPLICATES)
-        )
-
-    if any(joint.fragility and joint.fragility.severed < 1 for joint in joints.values()):
-        _check_overlap(np.array([risk.through_pf[age:] for risk in risks.values()]))
-    pf = annual(planned, intact)
-    first = next(iter(joints.values())).fragility
-    low, high = (first._bound(bound).intact if first else 0.0 for bound in (0, 1))
-    lowest = np.maximum(annual(ends[0], low) - error(ends[0]), low)
-    highest = np.minimum(annual(ends[1], high) + error(ends[1]), 1.0)
-    inspected = np.bincount([year for schedule in schedules.values() for year in schedule], minlength=years + 1)
-    repairs = np.sum([tally.repairs for tally in planned], axis=0)
-    numbers = np.arange(1, years + 1)
-    return LifeResult(
-        years=numbers,
-        annual_pf=pf,
-        annual_interval=np.column_stack([np.minimum(lowest, pf), np.maximum(highest, pf)]),
-        uninspected_pf=annual(unplanned, intact),
-        cumulative_pf=np.array([_any(pf[age:year]) for year in numbers]),
-        through_pf=_any(np.array([risk.through_pf for risk in risks.values()])),
-        intact_pf=intact,
-        age=age,
-        target_pf=target_pf,
-        plan=tuple(
-            Campaign(year, tuple(name for name in joints if year in schedules[name]))
-            for year in np.flatnonzero(inspected).tolist()
-        ),
-        cost=ExpectedCost(*map(float, costs._expected(pf, inspected, repairs, age))) if costs else None,
-        joints=dict(sorted(risks.items(), key=lambda item: -item[1].risk)),
-    )
+    return _Assessment(joints, inspection, shared, redistribution, age).result(schedules, costs, target_pf)
 
 
 def plan_inspections(
@@ -101,30 +55,141 @@ def plan_inspections(
     costs: PlanCosts,
     target_pf: float | None = None,
     age: int | None = None,
+    shared: Collection[str] | None = None,
+    redistribution: Redistribution | None = None,
 ) -> LifeResult:
     """Search for the plan of least expected cost that keeps every annual pf to come at or under `target_pf`.
 
     The search is local. If not even a yearly inspection of every joint meets the target, it warns and returns the
-    cheapest plan that it finds with no target.
+    cheapest plan that it finds with no target. The other arguments are those of `assess_life`.
     """
-    _, age, intact = _check(joints, age, target_pf)
+    years, age, intact = _check(joints, age, target_pf)
     if not isinstance(inspection, InspectionMethod) or not isinstance(costs, PlanCosts):
         raise InputError("the search for a plan needs an InspectionMethod and PlanCosts")
-    chains = []
-    for name, joint in joints.items():
-        with located(f"joint {name!r}"):
-            chains.append(failure_chain(joint, inspection))
-    plan: dict[int, list[str]] = {}
-    for name, schedule in zip(joints, PlanSearch(chains, intact, costs, target_pf, age).best(), strict=True):
-        for year in schedule:
-            plan.setdefault(year, []).append(name)
-    return assess_life(joints, inspection=inspection, plan=plan, costs=costs, target_pf=target_pf, age=age)
+    assessment = _Assessment(joints, inspection, shared, redistribution, age)
+    chains, factors = assessment.system.informed_chains(age), np.ones(years)
+    search = PlanSearch(chains, intact, costs, target_pf, age)
+    for count in range(_MOST_SEARCHES):
+        with collect_warnings() as log:
+            schedules = dict(zip(joints, search.best(), strict=True))
+        if assessment.interaction is None or log.counts:
+            break
+        added = assessment.corrected(assessment.system.tallies(schedules), schedules)[0]
+        alone = any_of(np.array([chain.run(own).rate for chain, own in zip(chains, schedules.values(), strict=True)]))
+        needed = np.divide(added, alone, out=np.ones(years), where=alone > 0)
+        met = target_pf is None or (intact + (1 - intact) * added[age:] <= target_pf).all()
+        if met and (count or np.average(needed[age:], weights=alone[age:] + 1e-300) < _SPARE**3):
+            break
+        search.allow_for(factors := np.maximum(factors, _SPARE ** (count + 1) * needed))
+    log.replay()
+    return assessment.result(schedules, costs, target_pf)
 
 
-def _any(probabilities: Array) -> Array:
-    """The probability of at least one of the independent events along the first axis."""
-    with np.errstate(divide="ignore"):
-        return 0.0 - np.expm1(np.log1p(-probabilities).sum(axis=0))
+class _Assessment:
+    def __init__(
+        self,
+        joints: Mapping[str, Joint],
+        inspection: InspectionMethod | None,
+        shared: Collection[str] | None,
+        redistribution: Redistribution | None,
+        age: int,
+    ) -> None:
+        if not isinstance(redistribution, Redistribution | None):
+            raise InputError(f"redistribution must be a Redistribution, not {redistribution!r:.60}")
+        for name, joint in joints.items():
+            if unusable := int(np.count_nonzero(np.isnan(joint.cracks.half_angle[:, -1]))):
+                warn(f"The crack at joint {name!r} has no answer. Such samples count as failures each year.", unusable)
+        self.system, self._age, first = System(joints, inspection, shared), age, next(iter(joints.values()))
+        self._years, self._fragility = first.cracks.years, first.fragility
+        self._outlasting = len(joints) > 1 and any(
+            item.fragility and item.fragility.severed < 1 for item in joints.values()
+        )
+        self.interaction = Interaction(self.system, redistribution) if redistribution and self._outlasting else None
+        self._corrections: dict[tuple[tuple[int, ...], ...], Correction] = {}
+
+    def _correction(self, schedules: Schedules) -> Correction:
+        count = len(self.system.joints)
+        if self.interaction is None:
+            return Correction(*(np.zeros((rows, self._years)) for rows in (REPLICATES, count, count + 1)))
+        if (key := tuple(tuple(schedules.get(name, ())) for name in self.system.joints)) not in self._corrections:
+            self._corrections[key] = self.interaction.correction(schedules)
+        return self._corrections[key]
+
+    def corrected(self, tallies: list[Tally], schedules: Schedules) -> tuple[Array, Array]:
+        """What the cracks add to each year's pf, and the half-width of its 95 % interval."""
+        rate = any_of(np.array([tally.rate for tally in tallies]))
+        # Joints sampled from one seed err together, so their errors are added within each replicate.
+        variance = np.var(np.sum([tally.scatter for tally in tallies], axis=0), axis=0, ddof=1)
+        if self.interaction:
+            event, since = self._correction(schedules).event, rate * (np.arange(self._years) >= self.interaction.start)
+            alone, added = np.cumprod(np.append(1.0, 1 - since[:-1])), event.mean(axis=0)
+            standing = np.maximum(alone - np.cumsum(added) + added, 1e-3 * alone + 1e-300)
+            rate = np.clip((alone * rate + added) / standing, 0.0, 1.0)
+            variance = variance + np.var(event, axis=0, ddof=1) / np.maximum(standing, 1e-100) ** 2
+        return rate, STUDENT * np.sqrt(variance / REPLICATES)
+
+    def _failures(self, schedules: Schedules) -> tuple[list[Tally], list[list[Tally]]]:
+        """Each joint's, and the same at the two ends of the fragilities' intervals."""
+        system, central = self.system, []
+        ends: list[list[Tally]] = [[], []]
+        for name, others in zip(system.joints, system.evidence(failure_chain, schedules), strict=True):
+            chain = system.chain(name)
+            if chain.informed(others.start, self._age).few_agree():
+                warn(f"Few sampled cracks agree with the findings at joint {name!r}; raise samples.")
+            central.append(chain.run(schedules[name], others.in_turn))
+            for bound, tallies in enumerate(ends):
+                tallies.append(system.chain(name, bound=bound).run(schedules[name], others.in_turn))
+        return central, ends
+
+    def _risks(self, schedules: Schedules) -> tuple[dict[str, JointRisk], Array]:
+        """Each joint's, and the chance of a through crack at any."""
+        system, age, risks, in_turn = self.system, self._age, {}, []
+        left, planned = self._correction({}), self._correction(schedules)
+        each = zip(system.joints, system.informed_chains(age), system.evidence(through_chain, schedules), strict=True)
+        for row, (name, failure, others) in enumerate(each):
+            through = system.chain(name, through_chain)
+            risk = float(np.clip(any_of(failure.run().rate[age:]) + left.caused[row, age:].sum(), 0.0, 1.0))
+            cracking = float(np.clip(through.run((), others.start).rate[-1] + left.through[row, -1], risk, 1.0))
+            by_year = np.clip(through.run(schedules[name], others.start).rate + planned.through[row], 0.0, 1.0)
+            risks[name] = JointRisk(risk, cracking, risk / cracking if risk else 0.0, by_year)
+            in_turn.append(through.run(schedules[name], others.in_turn).rate)
+        return risks, np.clip(any_of(np.array(in_turn)) + planned.through[-1], 0.0, 1.0)
+
+    def result(self, schedules: Schedules, costs: PlanCosts | None, target_pf: float | None) -> LifeResult:
+        age, curve, names = self._age, self._fragility, list(self.system.joints)
+        intact, low, high = (curve.intact, curve._bound(0).intact, curve._bound(1).intact) if curve else (0.0, 0.0, 0.0)
+
+        def annual(tallies: list[Tally], base: float, visits: Schedules = schedules) -> tuple[Array, Array]:
+            added, error = self.corrected(tallies, visits)
+            return base + (1 - base) * added, error
+
+        planned, ends = self._failures(schedules)
+        unplanned = self.system.tallies({}) if any(schedules.values()) else planned
+        risks, through_pf = self._risks(schedules)
+        if self._outlasting and self.interaction is None:
+            _check_overlap(np.array([risk.through_pf[age:] for risk in risks.values()]))
+        pf = annual(planned, intact)[0]
+        lowest, highest = np.maximum(np.subtract(*annual(ends[0], low)), low), np.add(*annual(ends[1], high))
+        inspected = np.bincount([year for own in schedules.values() for year in own], minlength=self._years + 1)
+        repairs = np.sum([tally.repairs for tally in planned], axis=0)
+        numbers = np.arange(1, self._years + 1)
+        return LifeResult(
+            years=numbers,
+            annual_pf=pf,
+            annual_interval=np.column_stack([np.minimum(lowest, pf), np.clip(highest, pf, 1.0)]),
+            uninspected_pf=annual(unplanned, intact, {})[0],
+            cumulative_pf=np.array([any_of(pf[age:year]) for year in numbers]),
+            through_pf=through_pf,
+            intact_pf=intact,
+            age=age,
+            target_pf=target_pf,
+            plan=tuple(
+                Campaign(year, tuple(name for name in names if year in schedules[name]))
+                for year in np.flatnonzero(inspected).tolist()
+            ),
+            cost=ExpectedCost(*map(float, costs._expected(pf, inspected, repairs, age))) if costs else None,
+            joints=dict(sorted(risks.items(), key=lambda item: -item[1].risk)),
+        )
 
 
 def _check_overlap(through: Array) -> None:
@@ -135,7 +200,7 @@ def _check_overlap(through: Array) -> None:
     if (several := (1 - none - one).max()) > _OVERLAP:
         warn(
             f"The chance of through cracks at two joints at once reaches {several:.0%}. Cracks are analysed one at a "
-            "time, so the annual pf is too low if such joints stand in for one another."
+            "time, so the annual pf is too low if such joints stand in for one another. Give a `redistribution`."
         )
 
 

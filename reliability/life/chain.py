@@ -5,17 +5,19 @@ rare draw. A repair sets the crack back to its initial flaw and keeps the sample
 cracked early will do so again. The samples last repaired in one year form a cohort.
 """
 
+import copy
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from ...common.errors import InputError, warn
+from ...common.errors import InputError
 from ...common.samples import Array, assign
 from .detection import Finding, InspectionMethod
 from .fragility import Fragility
-from .sampling import REPLICATES, CrackSamples
+from .lines import REPLICATES
+from .sampling import CrackSamples
 
 _FEWEST_EFFECTIVE = 50
 
@@ -68,6 +70,7 @@ class Chain:
 
     `chance` (samples, ages) is the probability of the event in a year that ends with the crack at that age.
     A `final` event happens once at most. Samples with no answer suffer it in every year, unless `hopeful`.
+    The samples are tallied in equal `groups`, which by default are their replicates.
     """
 
     def __init__(
@@ -78,32 +81,33 @@ class Chain:
         *,
         final: bool = True,
         hopeful: bool = False,
+        groups: int = REPLICATES,
     ) -> None:
         cracks = joint.cracks
-        self.years = cracks.years
+        self.years, self._groups = cracks.years, groups
         self._pfa = inspection.pfa if inspection else 0.0
         usable = ~np.isnan(cracks.half_angle[:, -1])
-        self._unusable = _by_replicate(cracks.weights * ~usable * (not hopeful)).sum(axis=-1, keepdims=True)
+        self._unusable = self._grouped(cracks.weights * ~usable * (not hopeful)).sum(axis=-1, keepdims=True)
 
         def sizes(method: InspectionMethod) -> tuple[Array, Array]:
             size = getattr(cracks, method.measure)
             return np.where(usable[:, None], size, np.nanmax(size, initial=1e-9)), cracks.half_angle > 0
 
-        chance = _by_replicate(np.where(usable[:, None], chance, 0.0))[:, 1:]
-        self._surviving = np.ones((REPLICATES, self.years + 1, chance.shape[-1]))
+        chance = self._grouped(np.where(usable[:, None], chance, 0.0))[:, 1:]
+        self._surviving = np.ones((groups, self.years + 1, chance.shape[-1]))
         if final:
             np.cumprod(1 - chance, axis=1, out=self._surviving[:, 1:])
         self._event = self._surviving[:, :-1] * chance
         if inspection:
-            self._detection = _by_replicate(inspection._detection(*sizes(inspection)))
+            self._detection = self._grouped(inspection._detection(*sizes(inspection)))
 
-        self._standing, self._past = np.zeros((2, REPLICATES, self.years))
-        self._birth, self._now, self._mass = 0, 0, _by_replicate(cracks.weights * usable)
+        self._before: list[tuple[int, Array, int, int]] = []
+        self._birth, self._now, self._mass = 0, 0, self._grouped(cracks.weights * usable)
         for finding in joint.findings:
-            self._pass(self._standing, self._past, [(self._birth, self._mass)], self._now, finding.year)
+            self._before.append((self._birth, self._mass, self._now, finding.year))
             age, self._now = finding.year - self._birth, finding.year
             size, through = sizes(finding.inspection)
-            self._mass = self._mass * _by_replicate(finding._likelihood(size[:, age], through[:, age]))
+            self._mass = self._mass * self._grouped(finding._likelihood(size[:, age], through[:, age]))
             if finding.repaired:
                 self._birth, self._mass = finding.year, self._mass * self._surviving[:, age]
             if usable.any() and not np.any(self._mass * self._surviving[:, finding.year - self._birth] > 1e-200):
@@ -111,60 +115,88 @@ class Chain:
                     f"no sampled crack agrees with the finding of year {finding.year} on a structure that still "
                     "stands; check its size (m), and the distributions of the crack's growth"
                 )
+        self._past = self._tallied_past(None)
 
-    def check_samples(self, name: str) -> None:
-        """Warn if the findings leave too few samples to stand for the crack."""
+    def _tallied_past(self, others: Array | None) -> Array:
+        past = np.zeros((2, self._groups, self.years))
+        for birth, mass, start, end in self._before:
+            self._pass(past, [(birth, mass)], start, end, others)
+        return past
+
+    def posterior(self, year: int) -> Array:
+        """Each sample's mass at the end of a `year` that follows the findings, with no other inspection."""
+        return (self._mass * self._surviving[:, year - self._birth]).ravel()
+
+    def informed(self, others: Array | None, year: int) -> "Chain":
+        """The chain of the years to come, with the factors that `others` (samples, years) have after this `year`."""
+        twin = copy.copy(self)
+        if others is not None:
+            twin._mass = self._mass * self._grouped(others[:, year])
+        return twin
+
+    def few_agree(self) -> bool:
+        """Whether the findings leave too few samples to stand for the crack."""
         mass = self._mass / max(self._mass.max(), 1e-300)
-        if self._now and mass.shape[1] > 1 and mass.sum() ** 2 < _FEWEST_EFFECTIVE * np.sum(mass**2):
-            warn(f"Few sampled cracks agree with the findings at joint {name!r}; raise samples.")
+        return bool(self._now and mass.shape[1] > 1 and mass.sum() ** 2 < _FEWEST_EFFECTIVE * np.sum(mass**2))
 
-    def run(self, schedule: Sequence[int] = ()) -> Tally:
-        """Inspect at the end of each year of the rising `schedule`, and repair what is found."""
-        standing, event, repairs = self._standing.copy(), self._past.copy(), np.zeros(self.years + 1)
+    def run(self, schedule: Sequence[int] = (), others: Array | None = None) -> Tally:
+        """Inspect at the end of each year of the rising `schedule`, and repair what is found.
+
+        `others` (samples, years) are factors on the samples, for what is known from other joints.
+        """
+        others = None if others is None else self._grouped(others)
+        tally, repairs = self._past.copy() if others is None else self._tallied_past(others), np.zeros(self.years + 1)
         cohorts, now = [(self._birth, self._mass)], self._now
         for year in schedule:
-            left = self._pass(standing, event, cohorts, now, year)
-            renewed, missed = np.zeros_like(self._mass), []
+            self._pass(tally, cohorts, now, year, others)
+            known = 1.0 if others is None else others[:, min(year, self.years - 1)]
+            renewed, missed, left = np.zeros_like(self._mass), [], 0.0
             for birth, mass in cohorts:
-                found = mass * self._detection[:, year - birth]
-                renewed += found * self._surviving[:, year - birth]
+                found, surviving = mass * self._detection[:, year - birth], self._surviving[:, year - birth]
+                renewed += found * surviving
+                left += np.vdot(mass if others is None else mass * known, surviving)
                 missed.append((birth, mass - found))
-            share = renewed.sum() / left if left > 0 else 0.0
+            share = np.sum(renewed * known) / left if left > 0 else 0.0
             repairs[year] = share + (1 - share) * self._pfa
             cohorts, now = [*missed, (year, renewed)], year
-        self._pass(standing, event, cohorts, now, self.years)
-        return Tally(standing + self._unusable, event + self._unusable, repairs)
+        self._pass(tally, cohorts, now, self.years, others)
+        return Tally(tally[0] + self._unusable, tally[1] + self._unusable, repairs)
 
-    def _pass(self, standing: Array, event: Array, cohorts: list[tuple[int, Array]], start: int, end: int) -> float:
-        """Tally the years after `start` up to `end`. Return the mass that then still stands."""
-        left = 0.0
+    def _pass(self, tally: Array, cohorts: list[tuple[int, Array]], start: int, end: int, others: Array | None) -> None:
+        """Tally what stands and the event, in the years after `start` up to `end`."""
         for birth, mass in cohorts:
-            column = mass[:, :, None]
-            surviving = (self._surviving[:, start - birth : end - birth + 1] @ column)[..., 0]
-            standing[:, start:end] += surviving[:, :-1]
-            event[:, start:end] += (self._event[:, start - birth : end - birth] @ column)[..., 0]
-            left += surviving[:, -1].sum()
-        return left
+            for total, chances in zip(tally, (self._surviving, self._event), strict=True):
+                own = chances[:, start - birth : end - birth]
+                total[:, start:end] += ((own if others is None else own * others[:, start:end]) @ mass[:, :, None])[
+                    ..., 0
+                ]
+
+    def _grouped(self, values: Array) -> Array:
+        """(samples, ...) as (groups, ..., samples of a group)."""
+        return np.ascontiguousarray(np.moveaxis(values.reshape(self._groups, -1, *values.shape[1:]), 1, -1))
 
 
-def _by_replicate(values: Array) -> Array:
-    """(samples, ...) as (replicates, ..., samples of a replicate)."""
-    return np.ascontiguousarray(np.moveaxis(values.reshape(REPLICATES, -1, *values.shape[1:]), 1, -1))
+def added_chance(fragility: Fragility | None, half_angle: Array) -> Array:
+    """The chance that a crack fails a structure which would have stood the year without it."""
+    if fragility is None:
+        return 1.0 * (half_angle > 0)
+    if fragility.intact == 1:
+        return np.zeros(half_angle.shape)
+    added = (fragility(half_angle) - fragility.intact) / (1 - fragility.intact)
+    return np.where(half_angle == 0, 0.0, np.maximum(added, 0.0))
 
 
-def failure_chain(joint: Joint, inspection: InspectionMethod | None, bound: int | None = None) -> Chain:
+def failure_chain(
+    joint: Joint, inspection: InspectionMethod | None, bound: int | None = None, groups: int = REPLICATES
+) -> Chain:
     """The chain of the failures that the crack adds to those of the intact structure.
 
     `bound` 0 or 1 takes the lower or the upper end of the fragility's interval.
     """
-    angle = joint.cracks.half_angle
-    if joint.fragility is None:
-        return Chain(joint, inspection, angle > 0, hopeful=bound == 0)
-    curve = joint.fragility if bound is None else joint.fragility._bound(bound)
-    added = (curve(angle) - curve.intact) / (1 - curve.intact) if curve.intact < 1 else np.zeros(angle.shape)
-    return Chain(joint, inspection, np.where(angle == 0, 0.0, np.maximum(added, 0.0)), hopeful=bound == 0)
+    curve = joint.fragility if joint.fragility is None or bound is None else joint.fragility._bound(bound)
+    return Chain(joint, inspection, added_chance(curve, joint.cracks.half_angle), hopeful=bound == 0, groups=groups)
 
 
-def through_chain(joint: Joint, inspection: InspectionMethod | None) -> Chain:
+def through_chain(joint: Joint, inspection: InspectionMethod | None, groups: int = REPLICATES) -> Chain:
     """The chain of a through crack being there, whatever the storms have done."""
-    return Chain(joint, inspection, joint.cracks.half_angle > 0, final=False)
+    return Chain(joint, inspection, joint.cracks.half_angle > 0, final=False, groups=groups)

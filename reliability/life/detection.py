@@ -19,10 +19,7 @@ def single(name: str, value: Any, **bounds: float) -> float:
 
 @dataclass(frozen=True, kw_only=True)
 class PodCurve:
-    """The log-logistic probability of detection, 1 - 1 / (1 + (size / median) ** slope), with `median` in m.
-
-    No curve is built in: those of DNV-RP-C210, which have this form from memory, could not be checked.
-    """
+    """The log-logistic probability of detection, 1 - 1 / (1 + (size / median) ** slope), with `median` in m."""
 
     median: float
     slope: float
@@ -67,6 +64,33 @@ class InspectionMethod:
         if not (valid := (pod >= 0) & (pod <= 1)).all():
             raise InputError(f"pod must lie between 0 and 1, but the curve gives {pod[~valid].flat[0]:g}")
         return np.maximum(pod, self.through_pod * through)
+
+
+# What is measured, the median in mm, and the slope.
+_DNV = {
+    "eddy_current_good": ("depth", 0.40, 1.43),
+    "eddy_current_normal": ("depth", 0.45, 0.90),
+    "eddy_current_underwater": ("depth", 1.16, 0.90),
+    "ultrasonic": ("depth", 0.41, 0.642),
+    "visual_easy": ("length", 15.78, 1.079),
+    "visual_moderate": ("length", 37.15, 1.095),
+    "visual_difficult": ("length", 83.03, 1.079),
+}
+_DNV |= {name.replace("eddy_current", alike): row for alike in ("mpi", "acfm") for name, row in _DNV.items()}
+POD_CURVES = tuple(_DNV)
+
+
+def dnv_inspection(
+    name: str, *, through_pod: float = 0.0, pfa: float = 0.0, sizing_error: float | None = None
+) -> InspectionMethod:
+    """A method with its PoD curve after DNV-RP-C210, such as "eddy_current_underwater", "ultrasonic" or "visual_easy".
+
+    "mpi" and "acfm" share the three curves of "eddy_current". Visual curves are on the crack's length, and the others
+    on its depth. The standard itself was not opened; the manual says what the constants were checked against.
+    """
+    measure, median, slope = _DNV[one_of("PoD curve", name, _DNV)]
+    pod = PodCurve(median=median / 1000, slope=slope)
+    return InspectionMethod(pod=pod, measure=measure, through_pod=through_pod, pfa=pfa, sizing_error=sizing_error)
 
 
 @dataclass(frozen=True, kw_only=True)

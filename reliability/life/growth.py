@@ -89,6 +89,7 @@ class CrackGrowth:
     _through: _Stage
     _geometry: CrackGeometry
     _sampled: bool
+    _exponent: Value
 
     @property
     def through_time(self) -> Any:
@@ -110,12 +111,17 @@ class CrackGrowth:
 
     def length(self, years: Any) -> Any:
         """The whole length along the surface, m."""
+        return self._over(years, self._length)
 
-        def length(times: Array) -> Array:
-            around = 2 * np.radians(self._half_angle(times)) * self._geometry.radius
-            return np.where(around == 0, 2 * self._depth(times) / self._geometry.aspect_ratio, around)
+    def _size_at(self, measure: str, years: Array) -> Array:
+        """The "depth", "length" or "half_angle" at `years` (times, samples), which differ from sample to sample."""
+        if self._surface.years.shape[1] == 1:
+            return np.broadcast_to(getattr(self, f"_{measure}")(years[:, :1]), years.shape)
+        return getattr(self, f"_{measure}")(years)
 
-        return self._over(years, length)
+    def _length(self, years: Array) -> Array:
+        around = 2 * np.radians(self._half_angle(years)) * self._geometry.radius
+        return np.where(around == 0, 2 * self._depth(years) / self._geometry.aspect_ratio, around)
 
     def _depth(self, years: Array) -> Array:
         return self._surface.size_at(years)
@@ -167,4 +173,6 @@ def grow_crack(
     sampled = np.ndim(drive) > 0 or sample_count(initial_depth, geometry) is not None or batch != (1,)
     drive = np.broadcast_to(drive, batch)
     surface = _integrate(depths, in_wall, exponent, drive)
-    return CrackGrowth(surface, _integrate(np.radians(angles) * radius, around, exponent, drive), geometry, sampled)
+    return CrackGrowth(
+        surface, _integrate(np.radians(angles) * radius, around, exponent, drive), geometry, sampled, exponent
+    )

@@ -44,6 +44,11 @@ class PlanSearch:
         self._open = range(max(age, 1), self._end)
         self._known: dict[tuple[int, Schedule], Array] = {}
         self._work = 0
+        self._factors = np.ones(self._end)
+
+    def allow_for(self, factors: Array) -> None:
+        """Multiply what the cracks add to each year's pf, as their acting on one another does."""
+        self._factors, self._work = factors, 0
 
     def best(self) -> tuple[Schedule, ...]:
         """The years in which to inspect each joint."""
@@ -84,7 +89,7 @@ class PlanSearch:
         return self._total([years] * len(self._chains))
 
     def _annual(self, total: Array) -> Array:
-        return self._intact - (1 - self._intact) * np.expm1(-total[..., 0, 1:])
+        return self._intact - (1 - self._intact) * np.expm1(-total[..., 0, 1:] * self._factors)
 
     def _judge(self, total: Array, booked: Sequence[int] = ()) -> tuple[Array, Array]:
         """By how much the target is missed, and the cost if the campaigns of the `booked` years are paid anyway."""

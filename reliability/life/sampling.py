@@ -1,9 +1,4 @@
-"""Weighted samples of a crack's life, dense where it is short.
-
-A pilot run finds the direction of standard space in which life falls. Along it, most points are placed so that each
-year gets as many, and the rest follow a wide normal distribution, which bounds the weights whatever the pilot found.
-Independent scramblings of Sobol's sequence give the sampling error.
-"""
+"""Weighted samples of a crack's life, dense where it is short."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -17,16 +12,33 @@ from ...common.samples import Array, whole
 from ..display import brief
 from ..distributions.variables import Variables
 from .growth import CrackGrowth
+from .lines import REPLICATES, STUDENT, Line, find_line, sobol
 
-REPLICATES = 16
-STUDENT = 2.131
-"""Student's 97.5 % point for REPLICATES - 1 degrees of freedom."""
+MOST_SAMPLES = 2**18
 
-_PILOT = 48
-_STEP = 0.125
-_LINE = np.arange(-6, 7.5, _STEP)
-_EVEN_SHARE, _BEYOND = 0.65, 1.2
-"""This share of the samples is spread evenly over lives of up to `_BEYOND` times the years studied."""
+
+@dataclass(frozen=True, eq=False)
+class CrackSource:
+    """What cracks were drawn from, so that more can be drawn once findings and shared variables are known."""
+
+    growth: Callable[..., CrackGrowth]
+    variables: Variables
+    years: int
+    seed: int
+    line: Line | None
+
+    def grown(self, points: Array) -> CrackGrowth:
+        """The cracks at standard points, without the warnings that the first draw has given already."""
+        with collect_warnings():
+            return self.growth(**_values(self.variables, points))
+
+    def cracks(self, points: Array, weights: Array, crack: CrackGrowth | None = None) -> "CrackSamples":
+        crack, ages = crack or self.grown(points), np.arange(self.years + 1)
+        depth, length, half_angle = (
+            np.broadcast_to(size(ages), (weights.size, ages.size))
+            for size in (crack.depth, crack.length, crack.half_angle)
+        )
+        return CrackSamples(weights, depth, length, half_angle, self, points)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -41,6 +53,8 @@ class CrackSamples:
     depth: Array
     length: Array
     half_angle: Array
+    _source: CrackSource
+    _points: Array
 
     @property
     def years(self) -> int:
@@ -66,9 +80,11 @@ def sample_cracks(
 ) -> CrackSamples:
     """Sample `growth(**variables)`, which returns the result of `grow_crack`, over a number of `years`.
 
-    `samples` is rounded up to a power of two.
+    `samples` is rounded up to a power of two. An assessment calls `growth` again if a crack was measured, if variables
+    are shared or if load is shed, so it must still give the same answers then.
     """
-    ages = np.arange(whole("years", years, at_most=200) + 1)
+    years = whole("years", years, at_most=200)
+    laws = variables if isinstance(variables, Variables) else Variables(variables)
 
     def grown(**values: Any) -> CrackGrowth:
         crack = growth(**values)
@@ -80,10 +96,8 @@ def sample_cracks(
         crack = grown(**values)
         return (crack.through_time + crack.severed_time) / 2
 
-    values, weights = _draw(life, variables, years, samples, seed)
-    crack = grown(**values)
-    sizes = [size(ages) for size in (crack.depth, crack.length, crack.half_angle)]
-    return CrackSamples(weights, *(np.broadcast_to(size, (weights.size, ages.size)) for size in sizes))
+    line, points, weights = _draw(life, laws, years, samples, seed)
+    return CrackSource(growth, laws, years, seed, line).cracks(points, weights, grown(**_values(laws, points)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,8 +121,9 @@ def life_probability(
 ) -> LifeProbability:
     """The distribution of `life(**variables)`, in years, such as `SnCurve.life`. No answer counts as ended."""
     times = np.arange(1, whole("years", years, at_most=200) + 1)
-    values, weights = _draw(life, variables, years, samples, seed)
-    lives = np.broadcast_to(life(**values), weights.shape)
+    laws = variables if isinstance(variables, Variables) else Variables(variables)
+    _, points, weights = _draw(life, laws, years, samples, seed)
+    lives = np.broadcast_to(life(**_values(laws, points)), weights.shape)
     if unusable := np.count_nonzero(np.isnan(lives)):
         warn("the fatigue life has no answer. Such samples count as failures.", int(unusable))
     ended = (weights[:, None] * ~(lives[:, None] > times)).reshape(REPLICATES, -1, times.size).sum(axis=1)
@@ -120,47 +135,22 @@ def life_probability(
     return LifeProbability(times, pf, np.clip(np.column_stack([pf - error, pf + error]), 0.0, 1.0))
 
 
-def _draw(
-    life: Callable[..., Any], variables: Variables | Mapping[str, Any], years: int, samples: int, seed: int
-) -> tuple[dict[str, Any], Array]:
-    """Values of the variables, one replicate after another, and their weights."""
-    from scipy.special import ndtr, ndtri
-    from scipy.stats import qmc
+def _values(laws: Variables, points: Array) -> dict[str, Any]:
+    return laws.from_standard(points) if laws.dimension else laws.means()
 
-    power = max(math.ceil(math.log2(whole("samples", samples, at_most=2**18) / REPLICATES)), 3)
-    laws = variables if isinstance(variables, Variables) else Variables(variables)
+
+def _draw(
+    life: Callable[..., Any], laws: Variables, years: int, samples: int, seed: int
+) -> tuple[Line | None, Array, Array]:
+    """The line along which life falls, standard points, one replicate after another, and their weights."""
+    power = max(math.ceil(math.log2(whole("samples", samples, at_most=MOST_SAMPLES) / REPLICATES)), 3)
     streams = np.random.default_rng(whole("seed", seed, at_least=0)).spawn(REPLICATES + 1)
     if laws.dimension == 0:
-        return laws.means(), np.full(REPLICATES, 1 / REPLICATES)
+        return None, np.zeros((REPLICATES, 0)), np.full(REPLICATES, 1 / REPLICATES)
 
     def lives(points: Array) -> Array:
         with collect_warnings():
             return np.broadcast_to(life(**laws.from_standard(points)), len(points))
 
-    cloud = streams.pop().standard_normal((_PILOT + 2 * laws.dimension, laws.dimension))
-    cloud, centre = np.vstack([cloud, -cloud]), np.zeros(laws.dimension)
-    for _ in range(2):
-        axes = _falling_axes(cloud, lives(centre + cloud))
-        along = np.minimum.accumulate(np.nan_to_num(lives(_LINE[:, None] * axes[:, 0]), nan=np.inf))
-        centre = np.clip(_LINE[-1] - _STEP * np.count_nonzero(along < years), 0.0, 4.0) * axes[:, 0]
-
-    wide = ndtr(_LINE / 2)
-    even = -np.interp(np.clip(_LINE, -3.0, 6.5), _LINE, np.minimum(along, _BEYOND * years))
-    law = (wide - wide[0]) / np.ptp(wide)
-    if np.ptp(even) > 0:
-        law = (1 - _EVEN_SHARE) * law + _EVEN_SHARE * (even - even[0]) / np.ptp(even)
-
-    points = np.vstack([qmc.Sobol(laws.dimension, rng=stream).random_base2(power) for stream in streams])
-    points = np.clip(points, 1e-12, 1 - 1e-12)
-    normal = ndtri(points)
-    normal[:, 0] = np.interp(points[:, 0], law, _LINE)
-    weights = np.exp(-(normal[:, 0] ** 2) / 2) / np.diff(law)[np.searchsorted(law, points[:, 0]) - 1]
-    return laws.from_standard(np.clip(normal @ axes.T, -8.0, 8.0)), weights / weights.sum()
-
-
-def _falling_axes(points: Array, lives: Array) -> Array:
-    """Orthonormal columns, of which the first is the direction in which the logarithm of life falls."""
-    known = np.isfinite(lives) & (lives > 0)
-    falling = -np.linalg.lstsq(np.column_stack([points, np.ones(len(points))])[known], np.log(lives[known]))[0][:-1]
-    axes = np.linalg.qr(np.column_stack([falling, np.eye(falling.size)]))[0]
-    return axes if axes[:, 0] @ falling >= 0 else -axes
+    line = find_line(lives, laws.dimension, years, streams.pop())
+    return line, *line.points(sobol(laws.dimension, power, streams))
