@@ -53,4 +53,13 @@ def test_outside_the_compliances_range_is_refused():
     with pytest.raises(InputError, match="half_angle"):
         stress_intensity(TUBE, np.ones(6), half_angle=130)
     with pytest.raises(InputError, match="from 5 to 80"):
-        WeldToe(Tube(diameter=6, thickness=0.02, material=STEEL))
+        stress_intensity(Tube(diameter=6, thickness=0.02, material=STEEL), np.ones(6), half_angle=30)
+
+
+@pytest.mark.parametrize("slenderness", [79.9, 150, 400])
+def test_a_short_crack_in_a_thin_can_follows_shallow_shell_theory(slenderness):
+    """Folias's factor for a circumferential crack, √(1 + 0.3225 λ²) up to λ = 1 (Tada, Paris and Irwin)."""
+    can = Tube(diameter=0.02 * (2 * slenderness + 1), thickness=0.02, material=STEEL)
+    length = np.array([0.5, 1.0])
+    factors = WeldToe(can, restraint="free").through_factor(np.degrees(length / slenderness**0.5))
+    assert factors == pytest.approx(np.sqrt(1 + 0.3225 * length**2), rel=0.06)
