@@ -10,6 +10,8 @@ _MISSING = frozenset(
     ["", "na", "n/a", "n.a.", "nan", "-nan", "null", "none", "nil", "missing", "nd", "n.d.", "?", ".", "-", "--", "---"]
     + ["\u2013", "\u2014", "#n/a", "#na", "#nv", "<na>", "\\n"]
 )
+NDBC_GAP = "MM"
+"""A missing value among numbers, and a month or a unit in a heading."""
 _SPELLING = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019", "--   '")
 _SPELLING |= {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
 
@@ -64,7 +66,7 @@ def to_float(cell: str, mark: str) -> float | None:
     spelt = plain(cell)
     if _NUMBER[mark].fullmatch(spelt):
         return float(spelt.translate(_TO_FLOAT[mark]))
-    return float("nan") if is_missing(cell) else None
+    return float("nan") if is_missing(cell) or cell == NDBC_GAP else None
 
 
 def is_label(cell: str) -> bool:

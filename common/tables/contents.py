@@ -1,6 +1,7 @@
 """What stands under a table's headings: cells of text, or the numbers of a binary file."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,34 +9,46 @@ import numpy as np
 from ..errors import InputError
 from ..samples import Array
 from .cells import decimal_marks, is_missing, is_number, proven_marks, to_float
+from .grid import Grid
 from .rows import Row
+
+_PLAIN_SIGNS = str.maketrans("", "", "0123456789.eE+-")
 
 
 @dataclass(frozen=True, eq=False)
 class TextCells:
-    """Rows of text. A workbook has no `separator`, and the words in `blanks` are missing values like an empty cell."""
+    """Rows of text. A workbook has no `separator`."""
 
     rows: list[Row]
     names: Sequence[str]
     separator: str
     decimal: str | None
-    blanks: tuple[str, ...] = ()
+    rest: Grid | None = None
+    """The lines that follow `rows` in a long record."""
 
     def __len__(self) -> int:
-        return len(self.rows)
+        return len(self.rows) + len(self.rest or ())
 
     def line(self, row: int) -> int:
-        return self.rows[row].line
+        last = min(row, len(self.rows) - 1)
+        return self.rows[last].line + row - last
 
     def text(self, place: int, count: int | None = None) -> list[str]:
         """The cells of a column, or the first `count` of them."""
-        return [cells[place] if place < len(cells) else "" for _, cells, _ in self.rows[:count]]
+        cells = [row.cells[place] if place < len(row.cells) else "" for row in self.rows[:count]]
+        return cells if self.rest is None or len(cells) == count else (cells + self.rest.text(place))[:count]
 
     def numbers(self, place: int) -> Array:
         cells = self.text(place)
-        distinct = set(cells)
-        mark = self.decimal or self._decimal_mark(place, cells, distinct)
-        known = {cell: to_float(cell, mark) for cell in distinct} | dict.fromkeys(self.blanks, np.nan)
+        joined = "".join(cells)
+        mark = self.decimal or (
+            self._decimal_mark(place, cells) if "." in joined or "," in joined or not joined.isascii() else "."
+        )
+        if mark == "." and not joined.translate(_PLAIN_SIGNS):
+            with suppress(ValueError):  # a gap or a fault, which is found below
+                if np.isfinite(values := np.array(cells, dtype=float)).all():
+                    return values
+        known = {cell: to_float(cell, mark) for cell in set(cells)}
         if faulty := {cell for cell, value in known.items() if value is None or abs(value) == np.inf}:
             row, cell = next((row, cell) for row, cell in enumerate(cells) if cell in faulty)
             misspelt = is_number(cell) and known[cell] is None
@@ -46,11 +59,9 @@ class TextCells:
             )
         return np.array([known[cell] for cell in cells], dtype=float)
 
-    def _decimal_mark(self, place: int, cells: list[str], distinct: set[str]) -> str:
+    def _decimal_mark(self, place: int, cells: list[str]) -> str:
         """The mark that the column proves, else the one that the table does. 1,250 alone is not guessed."""
         marked = (cell for cell in cells if "," in cell or "." in cell)
-        if not any("," in cell or "." in cell or not cell.isascii() for cell in distinct):
-            return "."
         if proven := next((mark for mark in map(decimal_marks, marked) if mark in (".", ",")), None):
             return proven
         doubtful = next((at for at, cell in enumerate(cells) if ("," in cell or "." in cell) and is_number(cell)), None)
@@ -61,7 +72,7 @@ class TextCells:
         if len(marks) == 1:
             return marks.pop()
         mark = "," if "," in cells[doubtful] else "."
-        in_every_cell = all(mark in cell or is_missing(cell) for cell in distinct)
+        in_every_cell = all(mark in cell or is_missing(cell) for cell in cells)
         if (mark == "." and (in_every_cell or self.separator != ";" or len(self.names) == 1)) or (
             in_every_cell and self.separator == ";" and len(self.names) > 1
         ):

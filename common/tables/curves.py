@@ -102,9 +102,18 @@ def read_curve(
     wanted = [key for key in quantities if key not in places and key not in optional]
     if not (recognised or chosen):
         wanted += [key for key in list(quantities)[: len(numeric)] if key in optional]
-    _take_by_place(table, quantities, numeric, places, wanted, headless)
+    order = list(quantities)
+    in_order = all(numeric[order.index(key) :][:1] == [places[key]] for key in places.keys() - chosen)
+    _take_by_place(table, quantities, numeric, places, wanted, in_order)
     left = [repr(table.columns[place]) for place in numeric if place not in places.values()]
-    if left and places.keys() > chosen and not (spare and len(places) == len(quantities)):
+    if wanted and not headless and (left or len(wanted) > 1):
+        warn(
+            f"{table.source}: the headings are not known, so the order gives "
+            f"{_listed(table, {key: places[key] for key in wanted})}. Name the columns to be sure."
+            + f" These are not read: {', '.join(left[:10])}."
+            * bool(left)
+        )
+    elif left and places.keys() > chosen and not (spare and len(places) == len(quantities)):
         warn(
             f"{table.source}: only {_listed(table, places)} are read, and not {', '.join(left[:10])}. "
             "If that is right, name the columns to read."
@@ -166,12 +175,11 @@ def _take_by_place(
     numeric: list[int],
     places: dict[str, int],
     wanted: list[str],
-    headless: bool,
+    in_order: bool,
 ) -> None:
     """Add to `places` the one column that is left for one key, or the columns that stand where their keys do."""
     order, free = list(quantities), [place for place in numeric if place not in places.values()]
     alone = len(free) == len(wanted) == 1
-    in_order = headless or all(numeric[order.index(key) :][:1] == [place] for key, place in places.items())
     for key in wanted:
         quantity, own = quantities[key], free if alone else numeric[order.index(key) :][:1]
         if not (own and own[0] in free and (alone or (in_order and not table.simulated))):
@@ -187,6 +195,3 @@ def _take_by_place(
                 f"{table.source}: no column is headed as the {key}, and {table.columns[place]!r} is something else. "
                 f"Convert it and head it {key!r}; or if it is the {key}, name it with `{key}`"
             )
-    if wanted and not (headless or alone):
-        taken_in_order = _listed(table, {key: places[key] for key in wanted})
-        warn(f"{table.source}: the headings are not known, so the order gives {taken_in_order}. Name them to be sure.")

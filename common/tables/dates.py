@@ -4,6 +4,7 @@ Cells that differ only in their digits are parsed once, so a long record costs l
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
@@ -53,6 +54,8 @@ _DAYS = (
 _FORMS = [
     *(rf"{_WEEKDAY}{day}(?:[-T_:, ]+{_CLOCK})?{_ZONE}" for day in _DAYS),
     r"(?P<y>\d{4})(?P<m>\d\d)(?P<d>\d\d)(?:[-T_ ]?(?=\d\d)" + _CLOCK + ")?" + _ZONE,
+    *(rf"(?=\d\d?:){_CLOCK}{_ZONE},? {day}" for day in _DAYS),
+    rf"{_WEEKDAY}{_NAME} +(?P<d>\d\d?) {_CLOCK}{_ZONE} (?P<y>\d{{4}})",
     r"(?P<y>\d{4})(?:[-/](?P<m>\d\d?))?",
     r"(?P<y>\d{4})(?P<m>\d\d)",
     r"(?P<m>\d\d?)[-/](?P<y>\d{4})",
@@ -66,7 +69,9 @@ def month_number(name: str) -> int | None:
 
 
 def _match(cell: str, forms: Sequence[str]) -> re.Match[str] | None:
-    matches = (re.fullmatch(form, cell) for form in forms if len(cell) < 60)
+    if len(cell) >= 60 or not re.search("[0-9]", cell):
+        return None
+    matches = (re.fullmatch(form, cell) for form in forms)
     return next((m for m in matches if m and month_number(m.groupdict().get("name", "may"))), None)
 
 
@@ -108,10 +113,12 @@ def clock_fields(cells: list[str], line: Line) -> tuple[Array, Array]:
 
 
 def _fields(cells: list[str], forms: Sequence[str], line: Line, wanted: str) -> tuple[Array, Array]:
-    cells = [cell if cell.isascii() and cell[:1] != "'" else plain(cell) for cell in cells]
-    rows_of: dict[str, list[int]] = {}
-    for row, cell in enumerate(cells):
-        rows_of.setdefault(cell.translate(_ZEROS), []).append(row)
+    joined = "\0".join(cells)
+    if not joined.isascii() or "'" in joined:
+        joined = "\0".join(cells := [plain(cell) for cell in cells])
+    rows_of = defaultdict(list)
+    for row, shape in enumerate(joined.translate(_ZEROS).split("\0")):
+        rows_of[shape].append(row)
     fields, lead = np.zeros((len(cells), _UNORDERED + 1)), np.zeros(len(cells))
     for shape, rows in rows_of.items():
         if not (match := _match(shape, forms)):

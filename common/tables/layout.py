@@ -5,7 +5,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from ..errors import InputError, warn
-from .cells import is_label, is_missing, is_number, is_unit, split_unit
+from .cells import NDBC_GAP, is_label, is_missing, is_number, is_unit, split_unit
 from .dates import is_clock, is_date
 from .rows import Row
 
@@ -16,6 +16,7 @@ _SUMMARY = re.compile(
 )
 _LOGGER_STATISTIC = re.compile(r"|Avg|Smp|Max|Min|Std|Tot|WVc|TMx|TMn")
 """The last heading row of a Campbell logger's file, under the units."""
+_TYPE = re.compile(r"string|double|float\d*|int(eger|\d*)|datetime\d*|numeric", re.IGNORECASE)
 
 
 class Layout(NamedTuple):
@@ -44,7 +45,7 @@ def find_layout(rows: list[Row], source: str, *, spaced: bool) -> Layout:
     numeric = _numeric_columns(plain)
     if not numeric:
         raise InputError("it holds no column of numbers")
-    start = _first_data(plain, numeric, spaced)
+    start = _with_leading_gaps(plain, _first_data(plain, numeric, spaced), numeric)
     data = plain[start:]
     width = Counter(len(row.cells) for row in data[:1000]).most_common(1)[0][0]
     above = [row for row in rows[: rows.index(data[0])][-50:] if not _is_rule(row)]
@@ -107,6 +108,8 @@ def _first_data(rows: list[Row], numeric: list[int], spaced: bool) -> int:
     def is_data(row: Row) -> bool:
         values = _values(row, numeric)
         if any(map(is_number, values)):
+            if all(map(is_unit, filter(None, values))) and any(map(is_label, values)):
+                return False  # a row of units, in which 1 is that of a pure number
             return not (spaced and is_label(row.cells[0]) and numeric[0] == 0) and not _is_numbered_heading(values)
         return (
             len(numeric) == 1
@@ -129,6 +132,16 @@ def _first_data(rows: list[Row], numeric: list[int], spaced: bool) -> int:
             return next((later for later in range(at, len(rows)) if is_data(rows[later])), start)
         if is_data(rows[at]) and not is_label(rows[at].cells[0]):
             break
+    return start
+
+
+def _with_leading_gaps(rows: list[Row], start: int, numeric: list[int]) -> int:
+    """Where the data start, counting the rows before the first number that have a date and no value."""
+    dated = [place for place, cell in enumerate(rows[start].cells) if not is_number(cell) and is_date(cell)][:1]
+    while dated and start and is_date(_values(rows[start - 1], dated)[0]):
+        if not all(is_missing(cell) or cell == NDBC_GAP for cell in _values(rows[start - 1], numeric)):
+            break
+        start -= 1
     return start
 
 
@@ -178,7 +191,8 @@ def _join_rows(heading: _Heading, width: int) -> tuple[list[str], list[tuple[str
         [" ".join(cell.split()) for cell in (row + [""] * width)[:width]] for row in (heading.names, heading.upper)
     )
     spanning = [next(filter(None, upper[place::-1]), "") for place in range(width)]
-    described = any(" " in cell for cell in lower + upper)  # else the lower row may be data that was mistyped
+    # Two rows of single words may be a heading over a row of data that was mistyped.
+    described = bool(heading.units) or any(" " in cell or _TYPE.fullmatch(cell) for cell in lower + upper)
     names, aliases = [], []
     for place, (name, group) in enumerate(zip(lower, spanning, strict=True)):
         bare, unit = split_unit(group)
@@ -191,8 +205,11 @@ def _join_rows(heading: _Heading, width: int) -> tuple[list[str], list[tuple[str
 def _spaced_heading(words: list[str], first: list[str], width: int) -> list[str]:
     """A heading's words as cells. A date and its time of day are two cells, which may have one name."""
     clock = next((at for at in range(1, len(first)) if is_clock(first[at]) and is_date(first[at - 1])), None)
-    if clock is not None and len(joined := _join_units(words, width - 1)) == width - 1:
-        return [*joined[:clock], "", *joined[clock:]]
+    if clock is not None:
+        after = [clock + 1] * (first[clock + 1 : clock + 2] in (["AM"], ["PM"]))
+        for unnamed in ([clock, *after], after):
+            if len(joined := _join_units(words, width - len(unnamed))) == width - len(unnamed):
+                return [*joined[: min(unnamed, default=0)], *[""] * len(unnamed), *joined[min(unnamed, default=0) :]]
     return _join_units(words, width)
 
 

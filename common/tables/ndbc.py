@@ -3,11 +3,9 @@
 import re
 
 from ..errors import InputError
-from .cells import is_number
+from .cells import NDBC_GAP, is_number
 from .layout import Layout, without_extras
 from .rows import Row
-
-MISSING_WORD = "MM"
 
 _RENAMED = {"YYYY": "YY", "WD": "WDIR", "DIR": "WDIR", "SPD": "WSPD", "GSP": "GST", "BAR": "PRES", "BARO": "PRES"}
 _RENAMED |= {"H0": "WVHT", "AVP": "APD", "DOMPD": "DPD"}
@@ -71,7 +69,7 @@ def ndbc_layout(rows: list[Row], source: str, *, spaced: bool) -> Layout | None:
             ):
                 raise InputError(
                     f"line {row.line} has {len(cells)} cells where the record has {len(heading)} columns; "
-                    f"write a missing value as {MISSING_WORD}, or remove the line"
+                    f"write a missing value as {NDBC_GAP}, or remove the line"
                 )
         if not same:
             found = {"mm": "0"} | dict(zip(heading, cells, strict=False))

@@ -8,12 +8,14 @@ from ..errors import InputError, warn
 from ..samples import Array
 from .contents import PackedChannels
 from .layout import Layout
-from .rows import Row, spaced_rows
+from .rows import spaced_rows
 
 _PACKED_TIMES, _UNPACKED, _STATED_WIDTH = 1, 3, 4
 _NAME_WIDTH = 10
 _HEADING = re.compile(r"^[ \t]*(Time[ \t][^\n,;]*)\n[ \t]*(\((?:s|sec)\)[^\n]*)\n", re.MULTILINE | re.IGNORECASE)
 _LONGEST_HEAD = 200_000
+BARE_EXPONENT = re.compile(r"[+-](?<=\d[+-])\d{3}\b")
+"""Fortran drops the E of an exponent of three digits."""
 
 
 def is_binary_output(content: bytes) -> bool:
@@ -58,9 +60,8 @@ def text_output(text: str, source: str) -> Layout | None:
     names, units = heading[1].split(), [unit.strip("() ") for unit in re.findall(r"\([^\t]*?\)(?!\S)|\S+", heading[2])]
     if len(names) != len(units):
         return None
-    # Fortran drops the E of an exponent of three digits.
-    body = re.sub(r"(?<=\d)(?=[+-]\d{3}\b)", "E", text[heading.end() :]) if re.search(r"\d[+-]\d{3}", text) else None
-    data: list[Row] = spaced_rows("\n" * text.count("\n", 0, heading.end()) + (body or text[heading.end() :]))
+    body = BARE_EXPONENT.sub(r"E\g<0>", text[heading.end() :])
+    data = spaced_rows("\n" * text.count("\n", 0, heading.end()) + body)
     if len(data) > 1 and len(data[-1].cells) < len(names):
         warn(f"{source}: line {data.pop().line} is cut short, as when a run stops, and is left out.")
     for row in data:

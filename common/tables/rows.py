@@ -130,7 +130,7 @@ def _keep_airfoil_table(lines: list[str]) -> None:
 
 
 def _split(lines: list[str], separator: str) -> Iterator[Row]:
-    comments = {at: match.end() for at, line in enumerate(lines) if (match := _COMMENT.match(line))}
+    comments = {at: match.end() for at, match in enumerate(map(_COMMENT.match, lines)) if match}
     if separator == WHITESPACE:
         for at, line in enumerate(lines):
             line = line[comments[at] :] if at in comments else line.partition(" #")[0]
@@ -144,7 +144,7 @@ def _split(lines: list[str], separator: str) -> Iterator[Row]:
         for cells in reader:
             if reader.line_num - at > 1 and any(is_number(part) for part in _swallowed(cells, separator)):
                 raise InputError(f"line {at + 1} opens a quotation mark that takes in the rows after it; close it")
-            yield Row(at + 1, [cell.strip() for cell in cells], at in comments)
+            yield Row(at + 1, list(map(str.strip, cells)), at in comments)
             at = reader.line_num
     except csv.Error as error:
         raise InputError(f"line {at + 1} cannot be cut into cells ({error}); check its quotation marks") from None

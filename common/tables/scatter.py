@@ -13,20 +13,22 @@ from ..text import FilePath
 from .cells import is_missing, is_number, plain
 from .curves import HEIGHT, PEAK_PERIOD, SEA_STATES, Quantity, is_named, read_curve
 from .layout import Layout, is_summary
-from .reading import Sheet, open_table
+from .reading import Saved, Sheet, open_table
 from .rows import WHITESPACE, Row
-from .table import unit_factor
+from .table import Options, unit_factor
 from .units import factors
 
-_NUMBER = r"\d+e-\d+|\d+(?:[.,]\d*)?|\.\d+"
+_NUMBER = r"(?:\d+(?:[.,]\d*)?|\.\d+)(?:[eE][+-]?\d\d?)?"
 _SYMBOL = r"(?:Hm0|Tm?0[12](?=[\s=_:<>])|[HT][a-z]{0,3}|(?:peak |wave )?(?:period|height))"
 _UNIT = r"\s*[(\[]?(?:m|cm|ft|s|sec)?[)\]]?\s*"
 _CLASS = re.compile(
     rf"(?:{_SYMBOL}{_UNIT}[=_:]?\s*)?(?P<open>[<>≤≥]=?)?\s*(?P<bracket>[(\[\]])?(?P<low>{_NUMBER}){_UNIT}"
-    rf"(?:(?:-+|—|to|à|\.\.|_|;|(?(bracket),|, )|[<≤]=?\s*{_SYMBOL}\s*[<≤]=?)\s*(?P<high>{_NUMBER})[)\]\[]?{_UNIT}"
+    rf"(?:(?:-+|—|to|à|\.\.|_|;|(?<=\d )|(?(bracket),|, )|[<≤]=?\s*{_SYMBOL}\s*[<≤]=?)"
+    rf"\s*(?P<high>{_NUMBER})[)\]\[]?{_UNIT}"
     r"|(?P<more>\+|-))?",
     re.IGNORECASE,
 )
+_NO_CLASS = "is not a class such as 1.5 or 1-2, nor a total"
 _HEADING_ROWS = 60
 _SUM_TOLERANCE = 0.05
 
@@ -54,14 +56,24 @@ def read_scatter(
     of Hs against Tp, either way round, in which a class such as 4-6 counts at its middle. `options` are `read_table`'s.
     """
     named = {"significant_height": significant_height, "peak_period": peak_period, "probability": probability}
-    found = open_table(path, **options)
+    saved = Saved(**{key: options.pop(key) for key in Saved._fields if key in options})
+    found = open_table(path, saved, Options(**options))
     if isinstance(found, Sheet):
         with located(found.source):
             matrix = None if peak_period and probability else _find_matrix(found)
         if matrix:
             return _states(found, matrix)
-        found = found.table()
+        found = replace(found, rows=[_as_numbers(row) for row in found.rows]).table()
     return read_curve(found, SEA_STATES, named)
+
+
+def _as_numbers(row: Row) -> Row:
+    """A row of a list, with a class such as 4-6 as its middle, and 30 % as 30."""
+    cells = [re.sub(r"(?<=\d) ?%$", "", cell) for cell in row.cells]
+    for place, cell in enumerate(cells):
+        if _is_class(cell) and re.fullmatch(rf"({_NUMBER}) ?[-\u2013] ?({_NUMBER})", cell) and not is_number(cell):
+            cells[place] = f"{_middles([cell])[0] * 1e6:.0f}e-6"  # with no decimal mark, as the file has its own
+    return row._replace(cells=cells)
 
 
 def _is_class(cell: str) -> bool:
@@ -82,23 +94,43 @@ def _find_matrix(sheet: Sheet) -> _Matrix | None:
         side += [row.cells[0] for row in rows if row.cells]
         rows = [row._replace(cells=row.cells[1:]) for row in rows]
     title, rows = list(side), [row for row in rows if row.cells]
+    units = [
+        row
+        for row in rows[:_HEADING_ROWS]
+        if all(re.fullmatch(r"|[(\[](c?m|ft|s|sec)[)\]]", cell) for cell in row.cells)
+    ]
+    title, rows = title + [cell for row in units for cell in row.cells], [row for row in rows if row not in units]
     for at, (row, below) in enumerate(zip(rows[:_HEADING_ROWS], rows[1:], strict=False)):
         corner = list(takewhile(lambda cell: not _is_class(cell), row.cells))
         top = list(takewhile(_is_class, row.cells[len(corner) :]))
-        closed = all(map(is_summary, row.cells[len(corner) + len(top) :]))
-        if len(top) > 1 and closed and _is_class(below.cells[0]):
-            words = " ".join(corner)
-            labelled = _names(HEIGHT, words) or _names(PEAK_PERIOD, words) or not is_number(top[-1])
-            no_corner = sheet.separator == WHITESPACE and len(below.cells) == len(row.cells) + 1
-            if (corner and (labelled or not words.strip())) or (no_corner and not corner):
-                width = len(corner) if sheet.separator != WHITESPACE else 1
-                body = _body(rows[at + 1 :], width)
-                return _Matrix(" | ".join([*title, words, *top]), " ".join([*side, words]), top, body)
-            if not corner:
+        words = " ".join(corner)
+        if len(row.cells) >= len(below.cells) and not _axes(below.cells[0]) and _heads_a_list(row, sheet):
+            return None
+        if len(top) > 1 and not corner:
+            if sheet.separator != WHITESPACE or len(below.cells) != len(row.cells) + 1:
                 _refuse_bare_matrix(rows[at:])
                 return None
-        title += row.cells
+        elif len(top) < 2 or (words.strip() and is_number(top[-1]) and not _axes(words)):
+            title += row.cells
+            continue
+        if stray := [cell for cell in row.cells[len(corner) + len(top) :] if not is_summary(cell)]:
+            raise InputError(f"line {row.line}: {stray[0]!r:.40} {_NO_CLASS}")
+        body = _body(rows[at + 1 :], len(corner) if sheet.separator != WHITESPACE else 1)
+        return _Matrix(" | ".join([*title, words, *top]), " ".join([*side, words]), top, body)
     return None
+
+
+def _axes(text: str) -> set[str]:
+    """Which of the height and the period some words name."""
+    return {axis for axis, quantity in (("Hs", HEIGHT), ("Tp", PEAK_PERIOD)) if _names(quantity, text)}
+
+
+def _heads_a_list(row: Row, sheet: Sheet) -> bool:
+    """Whether a row names a height, a period and something else, each in a cell of its own."""
+    if sheet.separator == WHITESPACE:
+        return False  # a title has its words in cells too, and no cell of such a list can be empty
+    named = [_axes(cell) for cell in row.cells if cell and not is_summary(cell)]
+    return not any(map(_is_class, row.cells)) and all(axes in named for axes in ({"Hs"}, {"Tp"}, set()))
 
 
 def _refuse_bare_matrix(rows: list[Row]) -> None:
@@ -116,6 +148,8 @@ def _refuse_bare_matrix(rows: list[Row]) -> None:
 def _body(rows: list[Row], width: int) -> list[Row]:
     """The rows of the matrix, each with its class first. That may take two cells, from and to."""
     body = list(takewhile(lambda row: _is_class(row.cells[0]), rows))
+    if not body:
+        raise InputError(f"line {rows[0].line}: {rows[0].cells[0]!r:.40} {_NO_CLASS}")
     if later := [row for row in rows[len(body) :] if _is_class(row.cells[0]) and len(row.cells) > 1]:
         raise InputError(
             f"the matrix ends before line {rows[len(body)].line}, but line {later[0].line} has more sea states; "
@@ -123,9 +157,10 @@ def _body(rows: list[Row], width: int) -> list[Row]:
         )
     for row in rows[len(body) :]:
         if row.cells[0] and not is_summary(row.cells[0]) and any(map(is_number, row.cells[1:])):
-            raise InputError(f"line {row.line}: {row.cells[0]!r:.40} is not a class such as 1.5 or 1-2, nor a total")
+            raise InputError(f"line {row.line}: {row.cells[0]!r:.40} {_NO_CLASS}")
     return [
-        Row(line, ["-".join(cells[:width]), *(cell.rstrip("% ") for cell in cells[width:])]) for line, cells, _ in body
+        Row(line, ["-".join(filter(None, cells[:width])), *(cell.rstrip("% ") for cell in cells[width:])])
+        for line, cells, _ in body
     ]
 
 
@@ -134,7 +169,7 @@ def _middles(labels: list[str]) -> Array:
     low, high = np.full((2, len(labels)), np.nan)
     for at, label in enumerate(labels):
         if not (found := _CLASS.fullmatch(plain(label))):
-            raise InputError(f"{label!r:.40} is not a class such as 1.5 or 1-2")
+            raise InputError(f"{label!r:.40} {_NO_CLASS}")
         first, second = (float(found[key].replace(",", ".")) if found[key] else None for key in ("low", "high"))
         if (found["open"] or " ")[0] not in "<≤":
             low[at] = first
@@ -149,7 +184,7 @@ def _middles(labels: list[str]) -> Array:
         middles[0] = max(high[0] - (middles[1] - high[0]), high[0] / 2)
     if len(labels) > 1 and np.isnan(high[-1]):
         middles[-1] = low[-1] + (low[-1] - middles[-2])
-    if not (np.diff(middles) > 0).all() or np.isnan(middles).any():
+    if not (np.diff(middles) > 0).all() or (high[:-1] > low[1:]).any() or np.isnan(middles).any():
         raise InputError(f"the classes {', '.join(labels)!s:.100} repeat or overlap; write each once, as 1-2, 2-3")
     return middles[np.argsort(order)]
 
@@ -184,6 +219,8 @@ def _states(sheet: Sheet, matrix: _Matrix) -> dict[str, Array]:
                 "them Tp; for JONSWAP with gamma = 3.3, Tp = 1.286 Tz"
             )
         labels = [row.cells[0] for row in matrix.body]
+        if not _names(PEAK_PERIOD, matrix.title) and re.search(r"dir|head|sector|deg|°|month|wind", matrix.title, re.I):
+            raise InputError("the matrix does not seem to be of Hs against Tp; if it is, write Hs/Tp in its corner")
         down, across = np.meshgrid(_middles(labels), _middles(matrix.top), indexing="ij")
         text = " ".join([matrix.title, *labels])
         unit = next((word for word in re.findall(r"(?<![A-Za-z])(?:m|cm|ft|feet)\b", text) if word != "m"), "m")
@@ -203,14 +240,16 @@ def _states(sheet: Sheet, matrix: _Matrix) -> dict[str, Array]:
 def _heights_run_down(matrix: _Matrix, down: Array, across: Array, weights: Array, metres: float) -> bool:
     """Whether each row is a wave height. Where no label says so, waves do: on average, Hs in m is below Tp in s."""
     top = matrix.top[0]
-    if _names(HEIGHT, top) != _names(PEAK_PERIOD, top):
+    if len(_axes(top)) == 1:
         return _names(PEAK_PERIOD, top)
+    if len(_axes(matrix.side)) == len(_axes(matrix.title)) == 1:
+        return _names(HEIGHT, matrix.side)
     by_row, by_column = np.average(down, weights=weights), np.average(across, weights=weights)
     possible = by_row * metres < by_column, by_column * metres < by_row
     if possible[0] != possible[1]:
         return bool(possible[0])
     first = re.split(r"[/|\\]", matrix.side)[0]
-    if _names(HEIGHT, first) == _names(PEAK_PERIOD, first):
+    if len(_axes(first)) != 1:
         raise InputError(
             "the matrix does not show which way Hs runs; write Hs/Tp in its corner if each row is a height"
         )

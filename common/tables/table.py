@@ -47,12 +47,17 @@ class Table:
     def __len__(self) -> int:
         return len(self._contents)
 
+    @property
+    def converted(self) -> bool:
+        """Whether `column` brings values to SI from their `units`."""
+        return bool(self._options.convert_units)
+
     def column(self, name: str | int | None = None) -> Array:
         """A column's numbers, with NaN for those missing. Without a name, the only column of numbers."""
         with located(self.source):
             place = self._place(name)
             values = self._numbers(place, gaps=True)
-            return values * self._factor(place, None) if self._options.convert_units else values
+            return values * self._factor(place, None) if self.converted else values
 
     def complete(self, *names: str | int) -> tuple[Array, ...]:
         """Several columns as written, in which no value may be missing: the points of a curve."""

@@ -23,6 +23,7 @@ _PARTS = {
 }
 _DAY_OF_YEAR = ("doy", "dayofyear", "yearday", "yday", "jday", "julianday", "julian")
 _DATE_WORD = re.compile(r"date|time|datum|fecha|zeit|yymm|epoch|unix|utc|gmt")
+_DIGITS_OF_A_DATE = re.compile(r"(1[89]|2[01])\d\d(0\d|1[0-2])[0-3]\d(\d\d){0,3}")
 _SINCE = re.compile(r"(\w+) since (.*)", re.IGNORECASE)
 _DAY_SECONDS = 86_400
 _SPREADSHEET_DAYS = (10_000, 80_000)
@@ -38,6 +39,9 @@ class Timestamps:
         self._words = [
             fold(re.sub(r"[ _](utc|gmt)$", "", split_unit(name)[0], flags=re.I)).strip("#.") for name in names
         ]
+        for year in [word for word in self._words if word.endswith("year") and word != "year"]:
+            if (prefix := year.removesuffix("year")) + "month" in self._words:  # as in obs_year and obs_month
+                self._words = [word.removeprefix(prefix) for word in self._words]
         self._first = [contents.text(place, 1)[0] for place in range(len(names))]
 
     def read(self, place: int | None) -> Array:
@@ -54,14 +58,15 @@ class Timestamps:
         places = range(len(self._names))
         spelt = (place for place in places if dates.is_date(self._first[place]) and not is_number(self._first[place]))
         named = [place for place in places if _DATE_WORD.search(self._words[place])]
-        compact = (
-            place
-            for place in (*named, 0)
-            if re.fullmatch(r"(1[89]|2[01])\d\d(0\d|1[0-2])([0-3]\d(\d\d){0,3})?", self._first[place])
+        compact = (place for place in (*named, 0) if _DIGITS_OF_A_DATE.fullmatch(self._first[place]))
+        months = (
+            at
+            for at in places
+            if re.search("date|month|mm", self._words[at]) and re.fullmatch(r"\d{6}", self._first[at])
         )
         counted = (place for place in places if self._origin(place))
         years = (place for place in places if self._is_year(place))
-        for found in (spelt, counted, compact, years):
+        for found in (spelt, counted, compact, years, months):
             if (place := next(found, None)) is not None:
                 return place
         hint = f"; {self._first[named[0]]!r:.40} in {self._names[named[0]]!r} is not one" if named else ""
@@ -86,7 +91,10 @@ class Timestamps:
             return None
         if (since := _SINCE.fullmatch(self._units[place])) and (seconds := factors(since[1], "", "s")):
             return since[2], seconds[0]
-        if re.search("epoch|unix|posix", fold(self._names[place])):
+        stamp = (
+            word == "timestamp" and re.fullmatch(r"\d{9,10}(\d{3})?", first) and not _DIGITS_OF_A_DATE.fullmatch(first)
+        )
+        if stamp or re.search("epoch|unix|posix", fold(self._names[place])):
             return "1970-01-01", 1e-3 if re.match(r"\d{12}", first) else 1.0
         if (
             re.search("date|datum", word)
@@ -156,7 +164,16 @@ class Timestamps:
                 break
             taken.add(place)
             fields[:, part] = values = contents.numbers(place)
-            if part == HOUR and values.max() >= 100:  # 1530 for 15:30
-                fields[:, HOUR], fields[:, MINUTE] = np.divmod(values, 100)
+            if part == HOUR and (digits := _clock_digits(contents.text(place, 1)[0], values)):
+                hours, rest = np.divmod(values * 10 ** (6 - digits), 10_000)
+                fields[:, HOUR:] = np.column_stack([hours, *np.divmod(rest, 100)])
                 break
         return dates.datetimes(fields, contents.line)
+
+
+def _clock_digits(first: str, values: Array) -> int:
+    """4 for a column of times of day such as 1530, 6 for 153000, and 0 for plain hours."""
+    padded = len(first) if first.isdigit() else 0
+    if padded == 6 or values.max() > 2400:
+        return 6
+    return 4 if padded == 4 or values.max() >= 100 else 0

@@ -24,7 +24,7 @@ _STANDARD_GRAVITY, _INCH, _FOOT, _POUND, _HOUR = 9.80665, 0.0254, 0.3048, 0.4535
 _POUND_FORCE = _POUND * _STANDARD_GRAVITY
 _SPELLINGS: dict[tuple[float, ...], dict[str, float]] = {
     (1, 0, 0, 0): {
-        "m meter meters metre metres": 1,
+        "m M meter meters metre metres": 1,
         "mm millimeter millimeters millimetre millimetres": 1e-3,
         "cm centimeter centimeters centimetre centimetres": 1e-2,
         "dm": 0.1,
@@ -37,7 +37,7 @@ _SPELLINGS: dict[tuple[float, ...], dict[str, float]] = {
     },
     (0, 1, 0, 0): {"kg": 1, "gram grams": 1e-3, "tonnemass": 1e3, "lbm": _POUND},
     (0, 0, 1, 0): {
-        "s sec secs second seconds": 1,
+        "s S sec secs second seconds": 1,
         "msec millisecond milliseconds": 1e-3,
         "μs": 1e-6,
         "min mins minute minutes": 60,
@@ -47,7 +47,7 @@ _SPELLINGS: dict[tuple[float, ...], dict[str, float]] = {
     },
     (0, 0, -1, 0): {"Hz": 1, "kHz": 1e3, "rpm": 1 / 60},
     (1, 0, -1, 0): {"mps": 1, "kt kts knot knots": 1852 / _HOUR, "mph": 5280 * _FOOT / _HOUR, "kph kmh kmph": 1 / 3.6},
-    (1, 0, -2, 0): {"g": _STANDARD_GRAVITY, "gal": 0.01},
+    (1, 0, -2, 0): {"g G": _STANDARD_GRAVITY, "gal": 0.01},
     (1, 1, -2, 0): {
         "N newton newtons": 1,
         "daN": 10,

@@ -5,8 +5,7 @@ fast and keeps its relative accuracy in both tails. Any parameter may be an arra
 """
 
 import math
-from abc import ABC, abstractmethod
-from dataclasses import KW_ONLY, dataclass, fields
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -14,24 +13,12 @@ import numpy as np
 from scipy import special
 
 from ...common.errors import InputError, warn
-from ...common.samples import Array, Value, assign, number, require, sample_count
+from ...common.samples import Array, assign, number, require
+from .base import Law, standard_value
 from .native_parameters import takes_native_parameters
 
-_NODES = np.linspace(-12, 12, 385)
-_WEIGHTS = np.exp(-(_NODES**2) / 2) / np.exp(-(_NODES**2) / 2).sum()
 _PERCENT_COV = 2.0
 _LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2
-
-
-def _standard(below: Any, above: Any) -> Any:
-    """The standard normal value with these probabilities below and above it, read from the smaller one."""
-    return np.copysign(special.ndtri(np.minimum(below, above)), below - above)
-
-
-def _between(low: Any, high: Any) -> Any:
-    """The standard normal probability of an interval, accurate in either tail."""
-    sign = np.where(low > 0, -1.0, 1.0)
-    return sign * (special.ndtr(sign * high) - special.ndtr(sign * low))
 
 
 def _by_tail(u: Any, lower: Any, upper: Any, *parameters: Any) -> Array:
@@ -41,111 +28,6 @@ def _by_tail(u: Any, lower: Any, upper: Any, *parameters: Any) -> Array:
     for side, inverse in ((u < 0, lower), (~(u < 0), upper)):
         values[side] = inverse(*(array[side] for array in arrays), np.asarray(tail)[side])
     return values
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Law(ABC):
-    """Base of the distributions. `truncate=(low, high)` cuts what the other parameters define. An end may be inf."""
-
-    _: KW_ONLY
-    truncate: tuple[Any, Any] | None = None
-
-    @abstractmethod
-    def _value(self, u: Any) -> Any:
-        """The uncut distribution's value for a standard normal one."""
-
-    @abstractmethod
-    def _score(self, x: Any) -> Any:
-        """The inverse of `_value`: infinite outside the support."""
-
-    @abstractmethod
-    def _log_density(self, x: Any) -> Any:
-        """The logarithm of the uncut distribution's density, inside its support."""
-
-    def __post_init__(self) -> None:
-        if self.truncate is None:
-            return
-        if not isinstance(self.truncate, tuple | list | np.ndarray) or len(self.truncate) != 2:
-            raise InputError(f"truncate must be a pair (low, high), not {self.truncate!r:.80}")
-        low, high = (
-            bound if isinstance(bound, float) and math.isinf(bound) else number("truncate", bound)
-            for bound in self.truncate
-        )
-        low = require(np.less(low, high), low, "the low end of truncate must be below its high end")
-        assign(self, truncate=(low, high))
-        with np.errstate(all="ignore"):
-            kept = _between(self._score(low), self._score(high))
-        rule = (
-            "the probability between the ends of truncate must be above zero; move them towards the distribution's mean"
-        )
-        if np.ndim(require(kept > 1e-290, kept, rule)):
-            assign(self, truncate=(np.where(kept > 1e-290, low, np.nan), high))
-
-    def __repr__(self) -> str:
-        shown = [field.name for field in sorted(fields(self), key=lambda field: field.name == "truncate")]
-        parts = [f"{name}={getattr(self, name)!r}" for name in shown if getattr(self, name) is not None]
-        return f"{type(self).__name__}({', '.join(parts)})"
-
-    @cached_property
-    def _cut(self) -> tuple[Any, Any]:
-        low, high = self.truncate or (-math.inf, math.inf)
-        with np.errstate(all="ignore"):
-            return self._score(low), self._score(high)
-
-    def from_standard(self, u: Value) -> Any:
-        """The value that is as likely not to be exceeded as the standard normal value `u`."""
-        with np.errstate(all="ignore"):
-            if self.truncate is None:
-                return np.asarray(self._value(np.asarray(u, dtype=float)))[()]
-            low, high = self._cut
-            tail = special.ndtr(-np.abs(u))
-            below, above = np.where(u < 0, tail, 1 - tail), np.where(u < 0, 1 - tail, tail)
-            uncut = _standard(
-                special.ndtr(low) * above + special.ndtr(high) * below,
-                special.ndtr(-low) * above + special.ndtr(-high) * below,
-            )
-            return np.clip(self._value(uncut), *self.truncate)
-
-    def to_standard(self, x: Value) -> Any:
-        """The inverse of `from_standard`. It is infinite outside the distribution's range."""
-        with np.errstate(all="ignore"):
-            u = np.asarray(self._score(np.asarray(x, dtype=float)))[()]
-            if self.truncate is None:
-                return u
-            low, high = self._cut
-            u, kept = np.clip(u, low, high), _between(low, high)
-            return _standard(_between(low, u) / kept, _between(u, high) / kept)
-
-    def cdf(self, x: Value) -> Any:
-        """The probability of a value at or below `x`."""
-        return special.ndtr(self.to_standard(x))
-
-    def sf(self, x: Value) -> Any:
-        """The probability of a value above `x`."""
-        return special.ndtr(-self.to_standard(x))
-
-    def ppf(self, probability: Value) -> Any:
-        """The quantile: the inverse of `cdf`."""
-        return self.from_standard(special.ndtri(probability))
-
-    def logpdf(self, x: Value) -> Any:
-        """The logarithm of the density."""
-        x = np.asarray(x, dtype=float)
-        low, high = self.from_standard(-math.inf), self.from_standard(math.inf)
-        with np.errstate(all="ignore"):
-            inside = self._log_density(x) - np.log(_between(*self._cut))
-        return np.where((x < low) | (x > high), -np.inf, inside)[()]
-
-    def pdf(self, x: Value) -> Any:
-        """The density."""
-        return np.exp(self.logpdf(x))
-
-    def moments(self) -> tuple[Any, Any]:
-        """The mean and standard deviation of what is drawn, so after any truncation."""
-        values = self.from_standard(_NODES[:, None])
-        mean = _WEIGHTS @ values
-        std = np.sqrt(_WEIGHTS @ (values - mean) ** 2)
-        return (mean, std) if sample_count(self) else (float(mean[0]), float(std[0]))
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -318,7 +200,7 @@ class Gamma(_BoundedBelow):
 
     def _score(self, x: Any) -> Any:
         reduced = np.maximum(x - self.lower, 0) / self.scale
-        return _standard(special.gammainc(self.shape, reduced), special.gammaincc(self.shape, reduced))
+        return standard_value(special.gammainc(self.shape, reduced), special.gammaincc(self.shape, reduced))
 
     def _log_density(self, x: Any) -> Any:
         reduced = (x - self.lower) / self.scale
@@ -355,7 +237,7 @@ class Beta(_BoundedBelow):
 
     def _score(self, x: Any) -> Any:
         reduced = np.clip((x - self.lower) / (self.upper - self.lower), 0, 1)
-        return _standard(special.betainc(*self.shapes, reduced), special.betaincc(*self.shapes, reduced))
+        return standard_value(special.betainc(*self.shapes, reduced), special.betaincc(*self.shapes, reduced))
 
     def _log_density(self, x: Any) -> Any:
         (a, b), width = self.shapes, self.upper - self.lower
@@ -406,7 +288,7 @@ class Uniform(Law):
 
     def _score(self, x: Any) -> Any:
         x, width = np.clip(x, self.lower, self.upper), self.upper - self.lower
-        return _standard((x - self.lower) / width, (self.upper - x) / width)
+        return standard_value((x - self.lower) / width, (self.upper - x) / width)
 
     def _log_density(self, x: Any) -> Any:
         return 0 * x - np.log(self.upper - self.lower)
@@ -441,7 +323,7 @@ class ScipyLaw(Law):
         return np.where(u < 0, self.frozen.ppf(tail), self.frozen.isf(tail))
 
     def _score(self, x: Any) -> Any:
-        return _standard(self.frozen.cdf(x), self.frozen.sf(x))
+        return standard_value(self.frozen.cdf(x), self.frozen.sf(x))
 
     def _log_density(self, x: Any) -> Any:
         return self.frozen.logpdf(x) if hasattr(self.frozen, "logpdf") else self.frozen.logpmf(x)

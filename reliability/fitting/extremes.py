@@ -8,7 +8,6 @@ from scipy import special
 
 from ...common.errors import InputError, one_of, warn
 from ...common.samples import Array, Value, number, whole
-from ...common.tables.table import Table
 from ..distributions.families import Law, ScipyLaw
 
 BLOCKS = {"year": "Y", "month": "M", "week": "W", "day": "D"}
@@ -20,7 +19,7 @@ _SLOTS_IN_BLOCK = {"year": 365, "month": 30, "week": 7, "day": 8}
 
 def observations(data: Any) -> Array:
     """Data as a 1-D array of floats, in which NaN is a missing value."""
-    if isinstance(data, str | Path | Table):
+    if isinstance(data, str | Path) or hasattr(data, "columns"):
         raise InputError(f"the data must be numbers, such as read_table(path).column(name), not {data!r:.80}")
     try:
         values: Array = np.ma.filled(np.ma.asarray(data, dtype=float), np.nan)

@@ -24,6 +24,12 @@ class ColumnFit:
     ranking: Ranking
     per_year: float
     periods: Sequence[float]
+    converted: bool
+
+    @property
+    def label(self) -> str:
+        """The heading, which has the file's unit."""
+        return f"{self.column}, converted to SI" if self.converted else self.column
 
     def to_json(self, warnings: Sequence[str]) -> str:
         head = {"format": FORMAT, "version": metadata.version("seaframe"), "warnings": warnings}
@@ -53,7 +59,7 @@ class ColumnFit:
         given = {key: value for key, value in {**keys, **reading}.items() if value is not None}
         law = ", ".join(f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in given.items())
         return page(
-            section(f"Distributions for {self.column}, the best first", str(self.ranking).splitlines()),
+            section(f"Distributions for {self.label}, the best first", str(self.ranking).splitlines()),
             section(f"Return values, if {self.per_year:g} of these make a year (see --per-year)", columns(rows)),
             section("In a study's [variables]", [f"X = {{ {law} }}"]),
         )
@@ -61,7 +67,7 @@ class ColumnFit:
     def plot(self, path: Path) -> None:
         from ...views import plot_fit, save
 
-        save(plot_fit(self.ranking, label=self.column, per_year=self.per_year), path)
+        save(plot_fit(self.ranking, label=self.label, per_year=self.per_year), path)
 
 
 def fit_column(
@@ -86,4 +92,5 @@ def fit_column(
         values = block_maxima(values, table.times() if isinstance(size, str) else None, block=size)
     per_year = number("--per-year", 1.0 if per_year is None else per_year, above=0)
     periods = periods or [period for period in _PERIODS if period * per_year > 1]
-    return ColumnFit(table.name(column), size, rank_laws(values, distributions, method=method), per_year, periods)
+    ranking = rank_laws(values, distributions, method=method)
+    return ColumnFit(table.name(column), size, ranking, per_year, periods, table.converted)

@@ -4,11 +4,9 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import Any, Literal
 
+from ... import common
 from ...common.errors import InputError
 from ...common.samples import Array
-from ...common.tables.curves import QUANTITIES, read_curve
-from ...common.tables.reading import read_table
-from ...common.tables.table import Table as Data
 from .base import File, Table
 
 READING_KEYS = ("sheet", "separator", "decimal", "encoding", "convert_units", "missing", "day_first")
@@ -37,8 +35,8 @@ class DataTable(Table):
         """The options of `read_table`."""
         return {key: self.given[key] for key in READING_KEYS if key in self.given}
 
-    def read(self, path: Path) -> Data:
-        return read_table(path, **self.reading)
+    def read(self, path: Path) -> "common.Table":
+        return common.read_table(path, **self.reading)
 
     def measurements(self, path: Path, column: str | None, block: str | int | None, coverage: float | None) -> Array:
         """A column's values, or the maxima of its blocks: of the calendar, or of a number of rows."""
@@ -74,5 +72,7 @@ class CurveTable(DataTable):
         given = self.lists_or_names(keys, optional)
         if self.file is None:
             return given
+        from ...common.tables.curves import QUANTITIES, read_curve
+
         quantities = {key: QUANTITIES[key] for key in keys}
         return read_curve(self.read(self.file), quantities, given, optional=optional, spare=spare)

@@ -1,10 +1,16 @@
 """Which column is which, in curves and scatter diagrams."""
 
+import contextlib
+
+import numpy as np
 import openpyxl
 import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
 from pytest import approx
 
 from seaframe.common import InputError, SeaframeWarning, read_scatter
+from seaframe.common.errors import collect_warnings
 from seaframe.common.tables import curves
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -25,6 +31,8 @@ def states(path, **options):
         ("State,Peak period Tp [s],Hm0_m,hours", "1,8,3,50"),
         (",T,H,P", "0,8,3,50"),
         ("name,Tp,Hs,part", "swell,8,3,50"),
+        ("Hs,Tp,p", "2.5-3.5,7-9,50"),
+        ("Hs,Tp,p", "3,8,50%"),
         ("", "3,8,50"),
     ],
 )
@@ -46,6 +54,12 @@ def test_a_list_of_sea_states(saved, heading, row):
 def test_a_doubt_is_refused(saved, heading, cause):
     with pytest.raises(InputError, match=cause):
         read_scatter(saved(f"{heading}\n3,8,50\n"))
+
+
+def test_a_named_column_leaves_the_other_in_its_place(read):
+    with pytest.warns(SeaframeWarning, match="'x' as time"):
+        found = curves.read_curve(read("x,Fx,Fy\n1,2,3\n"), curves.LOAD_HISTORY, {"factor": "Fy"})
+    assert found == {"time": 1, "factor": 3}
 
 
 def test_a_guess_and_an_unread_column_are_warned_of(saved):
@@ -93,6 +107,8 @@ def test_a_height_is_no_amplitude_nor_a_frequency_a_period(read, heading):
         "Hs/Tp,<6,6-8,>8\n<1,20,12,4\n1-2,0,18,8\n",
         'Hs/Tp,"[4, 6)","[6, 8)","[8, 10)"\n"(0.0, 1.0]",20,12,4\n"(1.0, 2.0]",0,18,8\n',
         "Hs from,Hs to,Tp=5 s,Tp=7 s,Tp=9 s\n0,1,20,12,4\n1,2,0,18,8\n",
+        "Hs/Tp,5,7,9\n(m),(s),(s),(s)\n0.5,20,12,4\n1.5,0,18,8\n",
+        "HS (M)/TP (S),5.0E+00,7.0E+00,9.0E+00\n5.0E-01,20,12,4\n1.5E+00,0,18,8\n",
         "Hs,Tp5,Tp7,Tp9\n0.5,20,12,4\n1.5,0,18,8\n",
         "Hs \\ Tp  5  7  9\n0.5  20 12 4\n1.5  0 18 8\n",
         "# Hs down, Tp across\n     5  7  9\n0.5  20 12 4\n1.5  0 18 8\n",
@@ -122,6 +138,10 @@ def test_a_matrix_with_no_words(saved):
     [
         ("Hs/Tz,5,7\n0.5,20,12\n1.5,0,18\n", "Tz"),
         ("Hs,Tz 4-6,Tz 6-8\n0.5,20,12\n1.5,0,18\n", "Tz"),
+        ("Hs/direction,0,30\n0.5,20,12\n1.5,0,18\n", "Hs against Tp"),
+        ("Hs,Tp 4-6,Tp 6-8\n,20,30\n1.5,0,18\n", "line 2.*not a class"),
+        ("Tp,Hs,probability\n,2.5,5\n8,3.5,3\n", "line 2 has no value"),
+        ("Hs/Tp,,7,9\n0.5,2,12,4\n1.5,3,18,8\n", "overlap"),
         ("0,5,7,9\n0.5,20,12,4\n1.5,0,18,8\n", "write Hs/Tp"),
         ("Hs/Tp,5,7\n0.5,20,12\nEast\nHs/Tp,5,7\n0.5,2,1\n", "one matrix"),
         ("Hs/Tp,5,7\n0.5,20,12\nover 1,2,1\n", "line 3.*not a class"),
@@ -132,3 +152,14 @@ def test_a_matrix_with_no_words(saved):
 def test_a_doubtful_matrix_is_refused(saved, text, cause):
     with pytest.raises(InputError, match=cause):
         read_scatter(saved(text))
+
+
+PIECES = [*",,,;  \n\n\n", "Hs", "Tp", "/", "1", "2.5", "0", "4-6", "<3", "9+", "Total", "%", "(ft)", "-", "1e99", "MM"]
+
+
+@settings(max_examples=200, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck))
+@given(st.sampled_from(["", "Hs/Tp,5,7\n1,", "Hs,Tp,p\n"]), st.lists(st.sampled_from(PIECES), max_size=30))
+def test_any_file_gives_sea_states_or_our_error(saved, heading, pieces):
+    with collect_warnings(), contextlib.suppress(InputError):
+        found = read_scatter(saved(heading + "".join(pieces)))
+        assert np.isfinite(list(found.values())).all()

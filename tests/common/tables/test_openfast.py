@@ -34,6 +34,12 @@ def test_every_kind_of_output(read, content):
     assert_allclose([table.column(name) for name in NAMES], (ROWS * [1, 1e3, 1]).T)
 
 
+def test_a_long_run_and_an_exponent_without_its_e(read):
+    for last, value in (("1.0E-02", 0.01), ("1.0-100", 1e-100)):
+        table = read(TEXT + "32.0\t1.0E+00\t-2.0E+00\n" * 4500 + f"33.0\t{last}\t0.0\n")
+        assert (len(table), table.column("YawBrFxp")[-1]) == (4505, value)
+
+
 def test_a_run_that_stopped(read):
     with pytest.warns(SeaframeWarning, match="line 12 is cut short"):
         assert len(read(TEXT + "32.0000\t1.2")) == 4

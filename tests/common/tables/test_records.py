@@ -19,7 +19,7 @@ pytestmark = pytest.mark.filterwarnings("error")
     2001/3/14 15:00 UTC|2001-03-14_15:00:00|03/14/2001 03:00:00 PM|3/14/01 3 pm|14/03/2001 15h00|14.03.2001 15.00
     14-Mar-2001 15:00:00|14 March 2001 15:00|14-MAR-01 15:00|14MAR2001:15:00:00|14 mars 2001 15:00|2001-Mar-14 15:00
     "Mar 14, 2001 3:00 PM"|"Wed, 14 Mar 2001 15:00:00 GMT"|2001031415|200103141500|20010314150000|20010314 1500
-    20010314T150000Z|2001年3月14日 15:00""".replace("\n    ", "|").split("|"),
+    20010314T150000Z|Wed Mar 14 15:00:00 2001|15:00 14/03/2001|2001年3月14日 15:00""".replace("\n    ", "|").split("|"),
 )
 @pytest.mark.parametrize("separator", ",;\t")
 def test_spellings_of_a_date(read, spelling, separator):
@@ -41,6 +41,10 @@ def test_spellings_of_a_date(read, spelling, separator):
         ("Date,Time (UTC),hs", "2001-03-14,15:00,1.5"),
         ("Date Time hs", "14/03/2001 15:00:00 1.5"),
         ("time hs", "2001-03-14 15:00:00 1.5"),
+        ("Date Time hs", "03/14/2001 03:00 PM 1.5"),
+        ("date,time,hs", "20010314,150000,1.5"),
+        ("station,obs_year,obs_month,obs_day,obs_hour,hs", "200107,2001,3,14,15,1.5"),
+        ("timestamp,hs", "984582000,1.5"),
         ("date,hour,hs", "20010314,15,1.5"),
         ("date,hs", "36964.625,1.5"),
         ("unix time,hs", "984582000,1.5"),
@@ -56,6 +60,11 @@ def test_a_date_in_several_columns_or_as_a_count(read, heading, row):
 def test_columns_that_only_look_like_parts_of_a_date(read):
     assert read("year,month,day,H,min\n2001,3,14,2.5,1\n").times()[0] == np.datetime64("2001-03-14")
     assert read("year,hs,m\n2001,2.5,3\n").times()[0] == np.datetime64("2001")
+
+
+def test_a_record_that_begins_with_a_gap(read):
+    table = read("time,hs,tp\n2001-03-14,,\n2001-03-15,MM,MM\n2001-03-16,1.5,7\n2001-03-17,2.5,8\n")
+    assert_array_equal(table.column("hs"), [NAN, NAN, 1.5, 2.5])
 
 
 def test_noon_and_midnight(read):
@@ -77,6 +86,8 @@ def test_what_settles_the_order_of_day_and_month(read):
     ("heading", "name", "unit"),
     [
         ("time,latitude,longitude,hs\nUTC,degrees_north,degrees_east,m", "hs", "m"),
+        ("time,flag,count,hs\nUTC,1,1,m", "hs", "m"),
+        ("time,a,b,hs\nDate,Flag,Count,Height\nUTC,-,-,m", "hs", "m"),
         ("time,flag,source,hs\nUTC,code,id,feet", "hs", "feet"),
         ("time,u,v,speed\n,m s-1,m s-1,meters per second", "speed", "meters per second"),
         (
@@ -147,3 +158,31 @@ def test_nines_that_may_be_measurements_are_kept(read):
         assert read("gust\n10\n99\n99\n40\n70\n").column()[1] == 99
     with pytest.warns(SeaframeWarning, match="but is kept"):
         assert read("y\n0\n1\n2\n9999\n").complete("y")[0][-1] == 9999
+
+
+@pytest.mark.parametrize(
+    ("heading", "row"),
+    [
+        ("time, hs ,note", "{0:%Y-%m-%d %H:%M}, {1} ,"),
+        ("n;date;hs", "  7;{0:%d.%m.%Y %H:%M};{1}"),
+        ("#YY MM DD hh hs", " {0:%Y %m\t%d  %H} {1} "),
+    ],
+)
+@pytest.mark.parametrize("note", ["", "# the buoy was moved\n"])
+def test_a_long_record_whether_regular_or_not(read, heading, row, note):
+    times = np.datetime64("2001-01-01T00:00:00") + 3600 * np.arange(4500)
+    heights = np.arange(4500) % 90 / 8
+    lines = [row.format(moment, height) + "\n" for moment, height in zip(times.tolist(), heights, strict=True)]
+    lines[4000], heights[4000] = note + row.format(times[4000].item(), "NaN") + "\n", NAN
+    table = read(f"{heading}\n{''.join(lines)}")
+    assert_array_equal(table.times(), times)
+    assert_array_equal(table.column("hs"), heights)
+    lines[3000] = row.format(times[3000].item(), "calm") + "\n"
+    with pytest.raises(InputError, match="line 3002, column 'hs'"):
+        read(f"{heading}\n{''.join(lines)}").column("hs")
+
+
+def test_rows_of_a_long_record_that_trade_a_cell_are_refused(read):
+    for separator in " ,":
+        with pytest.raises(InputError, match="line 4502 has 3 cells"):
+            read(("t v\n" + "1 2.5\n" * 4500 + "1 2.5 3\n4\n").replace(" ", separator))
