@@ -4,7 +4,18 @@ import subprocess
 import sys
 from pathlib import Path
 
-NAMES = ["solver", "scale", "waves", "sampling", "reliability", "reliability_solver", "surrogates", "design", "life"]
+NAMES = [
+    "solver",
+    "scale",
+    "waves",
+    "sampling",
+    "reliability",
+    "reliability_solver",
+    "surrogates",
+    "design",
+    "life",
+    "tables",
+]
 
 failed = []
 for name in sys.argv[1:] or NAMES:

@@ -72,7 +72,7 @@ HOOKS = {
     "WeldToe": "largest_half_angle surface_factor through_factor",
     "Model": "hold_pile member_named members_of node_named nodes_of",
     "Mesh": "heights",
-    "Table": "complete name numeric place quantity simulated spellings unit",
+    "Table": "complete converted name numeric place quantity simulated spellings unit",
     "Sea": "added_mass drift train",
     "MarineGrowth": "added_mass",
     "Current": "drift",

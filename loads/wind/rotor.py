@@ -7,8 +7,6 @@ import numpy as np
 
 from ...common.errors import InputError
 from ...common.samples import TABLE, Array, Value, assign, number, require
-from ...common.tables.curves import POLAR, read_curve
-from ...common.tables.reading import read_table
 from ...common.text import FilePath
 from ..applied import Load
 from ..spans import Spans
@@ -119,6 +117,9 @@ class Polar:
     @classmethod
     def read(cls, path: FilePath, **options: Any) -> "Polar":
         """Read a table or an AeroDyn file, with the options of `read_table`. Columns are known by their headings."""
+        from ...common.tables.curves import POLAR, read_curve
+        from ...common.tables.reading import read_table
+
         return cls(**read_curve(read_table(path, **options), POLAR, {}, optional=["moment"], spare=True))
 
     def at(self, angle: Any) -> tuple[Any, ...]:

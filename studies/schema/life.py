@@ -5,9 +5,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
+from ... import common
 from ...common.errors import InputError
-from ...common.tables.curves import SEA_STATES
-from ...common.tables.scatter import read_scatter
 from ...elements.hot_spots import ConcentrationFactors
 from ...reliability import life
 from .analysis import table_or_other
@@ -45,8 +44,8 @@ class ScatterTable(CurveTable):
 
     @cached_property
     def states(self) -> dict[str, Any]:
-        given = self.lists_or_names(SEA_STATES)
-        return read_scatter(self.file, **given, **self.reading) if self.file else given
+        given = self.lists_or_names(["significant_height", "peak_period", "probability"])
+        return common.read_scatter(self.file, **given, **self.reading) if self.file else given
 
 
 class LargestWaveTable(Table):

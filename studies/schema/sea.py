@@ -7,7 +7,6 @@ from pydantic import Field
 
 from ... import loads
 from ...common.errors import InputError
-from ...common.tables.curves import WAVE_COMPONENTS
 from .base import Number, Pair, Scope, Table, number_or
 from .data import READING_KEYS, CurveTable
 from .expressions import Expression
@@ -123,7 +122,8 @@ class ComponentsTable(WaveTable, CurveTable):
 
     @cached_property
     def from_file(self) -> dict[str, Any]:
-        columns = self.columns(*WAVE_COMPONENTS, optional=["headings"] if self.file else ["phases", "headings"])
+        optional = ["headings"] if self.file else ["phases", "headings"]
+        columns = self.columns("amplitudes", "periods", "phases", "headings", optional=optional)
         return columns if self.file else {}
 
     def build(self, scope: Scope) -> "loads.Wave":
