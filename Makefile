@@ -1,9 +1,10 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+LOWEST ?= build/lowest
 SOURCES := common elements codes loads fem meshes reliability views studies
 
-.PHONY: demo test lint types imports benchmarks
+.PHONY: demo test lint types imports benchmarks lowest
 
 demo: $(VENV)/.installed
 	$(BIN)/seaframe run examples/cracked_tripod.toml --out out/cracked_tripod
@@ -28,6 +29,21 @@ imports: $(VENV)/.installed-test
 
 benchmarks: $(VENV)/.installed-benchmark
 	$(BIN)/python benchmarks/run.py
+
+# The demo and the other commands, with each dependency at exactly the lower bound that pyproject.toml declares.
+lowest: export NUMBA_CACHE_DIR = $(abspath $(LOWEST))/kernels
+lowest: $(LOWEST)/.installed
+	$(LOWEST)/bin/seaframe --help
+	$(LOWEST)/bin/seaframe run examples/cracked_tripod.toml --out $(LOWEST)/out
+	$(LOWEST)/bin/seaframe view examples/cracked_tripod.toml --out $(LOWEST)/out/view.png
+	$(LOWEST)/bin/seaframe fit examples/water_tower/concrete_strength.csv --out $(LOWEST)/out/fit.png
+
+$(LOWEST)/.installed: pyproject.toml
+	$(PYTHON) -m venv $(LOWEST)
+	$(PYTHON) -c 'import tomllib; p = tomllib.load(open("pyproject.toml", "rb"))["project"]; \
+		print("\n".join(p["dependencies"] + p["optional-dependencies"]["cluster"]).replace(">=", "=="))' >$(LOWEST)/pins.txt
+	$(LOWEST)/bin/pip install --quiet --disable-pip-version-check --no-compile --requirement $(LOWEST)/pins.txt --editable .
+	touch $@
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
