@@ -146,8 +146,7 @@ class Mesh:
     ) -> tuple[str, ...]:
         """As `Model.select_members`, before there is a model."""
         ends = {name: self.heights(name) for name in self._listed("all" if members is None else members)}
-        chosen = selection.select(ends, pattern, bottom, top, crossing)
-        return selection.require_some(chosen, not crossing and (bottom is not None or top is not None))
+        return selection.select_some(ends, pattern, bottom, top, crossing)
 
     def heights(self, member: str) -> tuple[Value, Value]:
         """The z of a member's ends."""

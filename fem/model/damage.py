@@ -1,10 +1,11 @@
 """Members after corrosion and dents."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
-from ...common.errors import InputError, warn
+from ...common.errors import InputError, located, warn
 from ...common.samples import Value, number, require, sample_count
 from ...elements import Rectangle, Tube
 from .records import Member
@@ -34,11 +35,34 @@ def reaches(start: Value, end: Value, low: Value, high: Value) -> Value:
     return (np.maximum(start, end) - margin > low) & (np.minimum(start, end) + margin < high)
 
 
-def can_corrode(member: Member) -> bool:
-    return isinstance(member.section, Tube | Rectangle)
+def corrode(
+    placed: Mapping[str, tuple[Member, Value, Value]], loss: Value, bottom: Value | None, top: Value | None, named: bool
+) -> dict[str, Member]:
+    """Those that a band changes, of members given with the heights of their ends. `named` ones must all corrode."""
+    loss, (low, high) = number("loss", loss, at_least=0), heights(bottom, top)
+    sample_count(placed, loss, low, high)
+    changed, spared = {}, []
+    for name, (member, start, end) in placed.items():
+        # A sample whose band is NaN must reach the model, which then gives it no answer.
+        if not np.any(reaches(start, end, low, high) | np.isnan(low + high)):
+            continue
+        with located(f"member {name!r}"):
+            if isinstance(member.section, Tube | Rectangle):
+                changed[name] = _corroded(member, Band(start, end, low, high, loss, loss))
+            elif not np.any(reaches(start, end, low, high)):
+                continue
+            elif named:
+                raise InputError("a general section has no wall to lose; give it smaller constants instead")
+            else:
+                spared.append(name)
+    if spared:
+        warn(f"Corrosion leaves out {len(spared)} members with a general section, such as {spared[0]!r}.")
+    elif not changed:
+        warn("A band of corrosion reaches no member. Its bottom and top are z, which is up from still water.")
+    return changed
 
 
-def corroded(member: Member, band: Band) -> Member:
+def _corroded(member: Member, band: Band) -> Member:
     """The member with one more band. One that covers it whole only changes its sections, which keeps it uniform."""
     banded = replace(member, bands=(*member.bands, band))
     left = [banded.section_along(place) for place in critical_fractions(banded.bands, 0.0, 1.0)]

@@ -38,8 +38,18 @@ def select(
     return tuple(chosen)
 
 
-def require_some(chosen: tuple[str, ...], by_height: bool) -> tuple[str, ...]:
-    if not chosen:
-        hint = "; a member must lie wholly between bottom and top, unless crossing is true" * by_height
-        raise InputError(f"no member meets these conditions{hint or '; a pattern matches whole names, as in `leg*`'}")
-    return chosen
+def select_some(
+    ends: Mapping[str, tuple[Value, Value]],
+    pattern: str | None,
+    bottom: Value | None,
+    top: Value | None,
+    crossing: bool,
+) -> tuple[str, ...]:
+    """As `select`, but to choose none is an error."""
+    if chosen := select(ends, pattern, bottom, top, crossing):
+        return chosen
+    if pattern is not None and not select(ends, pattern):
+        raise InputError(f"no member matches {pattern!r:.80}; a pattern matches whole names, as in 'leg*'")
+    raise InputError(
+        "no member meets these conditions; it must lie wholly between bottom and top, unless crossing is true"
+    )

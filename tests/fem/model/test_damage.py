@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from seaframe.common import InputError, SeaframeWarning
 from seaframe.elements import GeneralSection, Rectangle, Tube
 from seaframe.fem import Model, Response, buckling, mass, modes, static, transient
-from seaframe.loads import Airy, Buoyancy, Gravity, LineLoad, NodalLoad, Sea, Step
+from seaframe.loads import Airy, Buoyancy, Gravity, LineLoad, NodalLoad, PointLoad, Sea, Step
 
 
 def inertia(loss):
@@ -101,6 +101,10 @@ def test_corrosion_that_cannot_act_is_named(parts):
     with pytest.warns(SeaframeWarning, match="In 1 sample: loss must leave"):
         model.add_corrosion(np.array([0.001, 0.012]), bottom=5, top=9)
     assert static(model).usable.tolist() == [True, False]
+    upturned = parts.cantilever()
+    with pytest.warns(SeaframeWarning, match="top must not be below bottom"):
+        upturned.add_corrosion(0.001, bottom=np.array([30.0, 50.0]), top=40)
+    assert static(upturned).usable.tolist() == [True, False]
     girder = parts.cantilever(section=GeneralSection(area=1, inertia_y=1, inertia_z=1, torsion=1, material=parts.steel))
     with pytest.warns(SeaframeWarning, match="leaves out 1 members with a general section"):
         girder.add_corrosion(0.001)
@@ -182,3 +186,25 @@ def test_a_group_in_a_rigid_link(parts):
     model.add_rigid_link("deck", "tops")
     model.add_load(NodalLoad("deck", force=(0, 1e4, 0)))
     assert static(model).displacement("tip2", "y") == pytest.approx(1e4 * 20**3 / 6 / parts.bending)
+
+
+@pytest.mark.filterwarnings("ignore::seaframe.common.SeaframeWarning")
+def test_a_sample_of_bands_offsets_and_loads_does_not_depend_on_its_batch(parts):
+    spread = np.linspace(0, 1, 70)
+    model = parts.cantilever(
+        base=(0, 0, -20), tip=(spread, 0, 10), divisions=3, offsets={"end": (0, spread, -1)}, flooded=True
+    )
+    model.add_corrosion(0.002 + 0.004 * spread, bottom=-12 + 8 * spread, top=12 * spread)
+    model.add_damage("beam", dent=0.05 * spread, distance=29 * spread)
+    model.add_crack("beam", node="base", half_angle=30, direction=(1, 0, 0))
+    model.add_load(PointLoad("beam", distance=10 + 9 * spread, force=(1e4, 0, -1e4)))
+    model.sea = Sea(depth=20, drag=1.0, inertia=2.0, wave=Airy(height=6, period=9))
+
+    def asked(model):
+        result = static(model)
+        return result.displacement("tip", "x"), result.stress(), result.strain_energy(), modes(model, 1).frequency(1)
+
+    together = np.array(asked(model))
+    for index in (0, 31, 69):
+        assert_allclose(asked(model.sample(index)), together[:, index], rtol=1e-6)
+    assert np.isfinite(static(model).along("beam").forces).all()
