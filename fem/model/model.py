@@ -17,7 +17,6 @@ from ...loads.applied import LineLoad, Load, PointLoad
 from . import damage, selection, validation
 from .geometry import local_axes, moved, steady_up
 from .records import Crack, Member, PointMass, Spring, Triple
-from .wall_loss import Band
 
 if TYPE_CHECKING:
     from ...loads import Sea, Storm, Wind
@@ -159,8 +158,7 @@ class Model:
         `bottom` and `top` (z, m), or with `crossing` only in part.
         """
         ends = {name: self._heights(name) for name in self._listed(members)}
-        chosen = selection.select(ends, pattern, bottom, top, crossing)
-        return selection.require_some(chosen, not crossing and (bottom is not None or top is not None))
+        return selection.select_some(ends, pattern, bottom, top, crossing)
 
     def add_corrosion(
         self,
@@ -175,22 +173,8 @@ class Model:
         It acts on the members that the model has now. A band may end inside a member, and bands add up.
         """
         with located("corrosion"):
-            loss, (low, high) = number("loss", loss, at_least=0), damage.heights(bottom, top)
-            bands = {name: Band(*self._heights(name), low, high, loss, loss) for name in self._listed(members)}
-            sample_count(bands, [self.members[name] for name in bands])
-            reached = [name for name, band in bands.items() if np.any(damage.reaches(band.start, band.end, low, high))]
-            changed = {}
-            for name in reached:
-                with located(f"member {name!r}"):
-                    if damage.can_corrode(self.members[name]):
-                        changed[name] = damage.corroded(self.members[name], bands[name])
-                    elif members is not None:
-                        raise InputError("a general section has no wall to lose; give it smaller constants instead")
-        if spared := [name for name in reached if name not in changed]:
-            warn(f"Corrosion leaves out {len(spared)} members with a general section, such as {spared[0]!r}.")
-        if not reached:
-            warn("A band of corrosion reaches no member. Its bottom and top are z, which is up from still water.")
-        self.members.update(changed)
+            placed = {name: (self.members[name], *self._heights(name)) for name in self._listed(members)}
+            self.members.update(damage.corrode(placed, loss, bottom, top, named=members is not None))
 
     def add_damage(
         self, member: str, *, dent: Value | None = None, distance: Value | None = None, bow: Value | None = None
