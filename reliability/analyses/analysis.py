@@ -12,7 +12,7 @@ from ..methods.dispatch import SEARCHES, by_sampling, by_search, gathering
 from ..methods.limit_state import Settings
 from ..methods.monte_carlo import KEEP
 from ..methods.results import Analysis, FailureProbability
-from ..running.evaluation import Evaluator
+from ..methods.system_parts import SystemEvaluator
 from ..running.execution import OPTIONS, choose_seed, execution
 
 _SURROGATES = ("polynomial_chaos", "active_kriging")
@@ -45,8 +45,9 @@ def analyse(
     options: those of the method, and those of `execution`.
     """
     one_of("method", method, METHODS)
-    variables, evaluator = as_variables(variables), Evaluator(function)
     names = [limit_states] if isinstance(limit_states, str) else None if limit_states is None else list(limit_states)
+    # One plain sample needs no parts: it sees where a system fails whatever their units.
+    variables, evaluator = as_variables(variables), SystemEvaluator(function, [] if method in SAMPLERS else names)
     how = {key: options.pop(key) for key in OPTIONS if key in options}
     with gathering() as log, execution(**how):
         settings = Settings(seed=choose_seed(seed), samples=samples, target_cov=target_cov, max_calls=max_calls)

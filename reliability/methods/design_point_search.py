@@ -36,6 +36,8 @@ class Precision:
 
 
 DEFAULT = Precision()
+ROUGH = Precision(tolerance=3e-3, max_iterations=15)
+"""Enough for a point to sample around."""
 
 
 @dataclass(frozen=True, eq=False)

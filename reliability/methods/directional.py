@@ -14,12 +14,34 @@ _RADII = 16
 _BISECTIONS = 8
 _FARTHEST = 1e-15
 """The probability beyond the last radius, where a ray is taken to stay as it is."""
+_DEEP = 2.5
+"""A dip is followed if the margins on either side add up to this many times its own."""
+_GOLDEN = 0.382
 _BUDGET = 2_000_000
 
 
 def _kinds(margins: Array) -> Array:
     """0 for safe, 1 for failed, 2 for no answer."""
     return (margins <= 0) + 2 * np.isnan(margins)
+
+
+def _into_dips(state: LimitState, rays: Array, radii: Array, margins: Array) -> None:
+    """Where a ray's margin dips between safe points, move the lowest of them towards the bottom, which may fail."""
+    before, middle, after = margins[:, :-2], margins[:, 1:-1], margins[:, 2:]
+    with np.errstate(invalid="ignore"):
+        ray, step = np.nonzero((middle > 0) & (middle < np.minimum(before, after)) & (before + after > _DEEP * middle))
+    step += 1
+    ends = np.array([radii[ray, step - 1], radii[ray, step + 1]])
+    for _ in range(_BISECTIONS):
+        best, index = radii[ray, step], np.arange(len(ray))
+        wider = (ends[1] - best > best - ends[0]).astype(int)
+        trial = best + _GOLDEN * (ends[wider, index] - best)
+        found = state(rays[ray] * trial[:, None])
+        lower = found < margins[ray, step]
+        ends[np.where(lower, 1 - wider, wider), index] = np.where(lower, best, trial)
+        radii[ray[lower], step[lower]], margins[ray[lower], step[lower]] = trial[lower], found[lower]
+        safe = margins[ray, step] > 0
+        ray, step, ends = ray[safe], step[safe], ends[:, safe]
 
 
 def _along_rays(state: LimitState, rays: Array, central: float) -> tuple[Array, int]:
@@ -29,9 +51,11 @@ def _along_rays(state: LimitState, rays: Array, central: float) -> tuple[Array, 
     radii = np.append(0, np.linspace(first, last, _RADII + 1)[1:])
     margins = state((rays[:, None] * radii[1:, None]).reshape(-1, dimension)).reshape(len(rays), -1)
     margins = np.column_stack([np.full(len(rays), central), margins])
+    radii = np.tile(radii, (len(rays), 1))
+    _into_dips(state, rays, radii, margins)
     kinds = _kinds(margins)
     ray, step = np.nonzero(np.diff(kinds))
-    ends, values = np.array([radii[step], radii[step + 1]]), np.array([margins[ray, step], margins[ray, step + 1]])
+    ends, values = (np.array([each[ray, step], each[ray, step + 1]]) for each in (radii, margins))
     for _ in range(_BISECTIONS):
         middle = ends.mean(axis=0)
         found = state(rays[ray] * middle[:, None])
@@ -48,7 +72,7 @@ def _along_rays(state: LimitState, rays: Array, central: float) -> tuple[Array, 
 
 
 def directional(state: LimitState, settings: Settings) -> FailureProbability:
-    """`samples` counts lines, each two opposite rays. Every crossing that a scan of 16 radii shows is located."""
+    """`samples` counts lines, each two opposite rays. Crossings that a scan of 16 radii hints at are located."""
     random, estimate, state.limit = settings.random(), MeanEstimate(), settings.max_calls
     central = state(np.zeros((1, state.dimension)))[0]
     calls_a_line = 2 * (_RADII + 2 * _BISECTIONS)

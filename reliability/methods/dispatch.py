@@ -1,27 +1,32 @@
 """Running a method by its name, for each limit state, with that limit state's own warnings."""
 
+import functools
 import inspect
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ...common.errors import ConvergenceError, WarningLog, collect_warnings, located, unknown, warn
+from ...common.samples import Array
 from ..distributions.standard_points import SAMPLERS, Sampler
 from ..distributions.variables import Variables
-from ..running.evaluation import Evaluator
+from ..running.evaluation import Outputs
 from ..running.execution import OPTIONS
-from .auto import plan
+from .auto import Solver, plan
 from .directional import directional
 from .form import form
 from .importance import around_design_points, cross_entropy
-from .limit_state import LimitState, Settings
+from .limit_state import LimitState, Settings, pick
 from .monte_carlo import Simulation
 from .results import Analysis, FailureProbability
 from .sorm import sorm
 from .subset import subset
+from .system_bounds import consistent
+from .system_parts import SystemEvaluator
+from .system_search import search_system
 
 SEARCHES: dict[str, Callable[..., FailureProbability]] = {
     "form": form,
@@ -66,9 +71,30 @@ def for_limit_state(name: str, named: bool, solve: Callable[..., FailureProbabil
     return replace(result, warnings=log.sentences())
 
 
+def in_turn(
+    evaluator: SystemEvaluator, solvers: Mapping[str, Solver], named: bool, *, reconcile: bool = True
+) -> dict[str, FailureProbability]:
+    """Finish each limit state, a system after its parts. With `reconcile`, a system is held within their bounds."""
+    results: dict[str, FailureProbability] = {}
+
+    def solve(name: str) -> FailureProbability:
+        result = solvers[name](results)
+        return consistent(result, evaluator.systems.get(name), results) if reconcile else result
+
+    while waiting := [name for name in solvers if name not in results]:
+        name = evaluator.parts_first(waiting)[0]
+        with suppress(_SystemsFound):
+            results[name] = for_limit_state(name, named, solve, name)
+    return {name: results[name] for name in solvers}
+
+
+class _SystemsFound(Exception):
+    """The model's first answer shows that the limit state at hand is a system, so its search starts again."""
+
+
 def by_search(
     method: str,
-    evaluator: Evaluator,
+    evaluator: SystemEvaluator,
     variables: Variables,
     names: list[str] | None,
     settings: Settings,
@@ -78,18 +104,27 @@ def by_search(
     _check_options(method, options, list(inspect.signature(search).parameters)[2:])
     if names is None:
         with collect_warnings():
-            names = list(evaluator(variables.from_standard(np.zeros((1, variables.dimension)))))
-    results = {}
-    for name in names:
+            names = list(evaluator.own(evaluator(variables.from_standard(np.zeros((1, variables.dimension))))))
+    states = {name: LimitState(evaluator, variables, name) for name in names}
+
+    def plain(name: str, outputs: Outputs) -> Array:
+        if name in evaluator.systems:
+            raise _SystemsFound
+        return pick(outputs, name)
+
+    def solve(name: str, solved: Mapping[str, FailureProbability]) -> FailureProbability:
         evaluator.task = f"{name}: {method}"
-        state = LimitState(evaluator, variables, name)
-        results[name] = for_limit_state(name, named or len(names) > 1, lambda s: search(s, settings, **options), state)
-    return Analysis(limit_states=results)
+        if system := evaluator.systems.get(name):
+            return search_system(method, search, states[name], system, settings, solved, options)
+        return search(states[name].view(functools.partial(plain, name)), settings, **options)
+
+    solvers = {name: functools.partial(solve, name) for name in names}
+    return Analysis(limit_states=in_turn(evaluator, solvers, named or len(names) > 1))
 
 
 def by_sampling(
     method: str,
-    evaluator: Evaluator,
+    evaluator: SystemEvaluator,
     variables: Variables,
     names: list[str] | None,
     settings: Settings,
@@ -100,17 +135,17 @@ def by_sampling(
     sampler = Sampler(method if method in SAMPLERS else "monte_carlo", variables.dimension, settings.seed, **options)
     simulation = Simulation(evaluator, variables, names, sampler, keep)
     evaluator.task = "Sampling"
-    solvers: Mapping[str, Callable[[], FailureProbability]]
+    solvers: Mapping[str, Solver]
     if method == "auto" and names != []:
         solvers = plan(simulation, settings)
     else:
         simulation.run(settings)
         solvers = {
-            name: lambda tally=tally: tally.result(method, settings.target)  # type: ignore[misc]
+            name: lambda _, tally=tally: tally.result(method, settings.target)  # type: ignore[misc]
             for name, tally in simulation.tallies.items()
         }
     named = names is not None or len(solvers) > 1
-    results = {name: for_limit_state(name, named, solve) for name, solve in solvers.items()}
+    results = in_turn(evaluator, solvers, named, reconcile=method == "auto")
     points, responses = simulation.kept()
     with collect_warnings():
         values = variables.from_standard(points) if len(points) else {}

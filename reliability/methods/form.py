@@ -54,17 +54,18 @@ def as_design_points(state: LimitState, ends: Sequence[Search], side: float) -> 
         turned = others + 0.1 * kept[0].u
         turned *= (1 - 1e-4) * (np.linalg.norm(others, axis=1) / np.linalg.norm(turned, axis=1))[:, None]
         kept = [kept[0], *(end for end, margin in zip(kept[1:], state(turned), strict=True) if not side * margin < 0)]
+    return [design_point_at(state, end, side) for end in kept]
+
+
+def design_point_at(state: LimitState, end: Search, side: float) -> DesignPoint:
     variables = state.variables
-    return [
-        DesignPoint(
-            beta=side * float(np.linalg.norm(end.u)) + 0.0,
-            values={name: value for name, value in variables.from_standard(end.u).items() if name in variables.laws},
-            importance=variables._importance(end.gradient),
-            standard=end.u,
-            gradient=end.gradient,
-        )
-        for end in kept
-    ]
+    return DesignPoint(
+        beta=side * float(np.linalg.norm(end.u)) + 0.0,
+        values={name: value for name, value in variables.from_standard(end.u).items() if name in variables.laws},
+        importance=variables._importance(end.gradient),
+        standard=end.u,
+        gradient=end.gradient,
+    )
 
 
 def find_design_points(state: LimitState, starts: int = STARTS, precision: Precision = DEFAULT) -> list[DesignPoint]:

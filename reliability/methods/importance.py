@@ -88,6 +88,11 @@ def around_design_points(
     """Find the design points, then sample around all of them. A tenth of the samples look everywhere else."""
     state.limit = settings.max_calls
     points = find_design_points(state, starts, Precision(step, tolerance, max_iterations))
+    return sample_around(state, settings, points)
+
+
+def sample_around(state: LimitState, settings: Settings, points: Sequence[DesignPoint]) -> FailureProbability:
+    """Importance sampling around design points, of which the first is the nearest."""
     everywhere = wide(state.dimension, points[0].beta)
     mixture = blend((0.9, at_design_points(points)), (0.1, everywhere)) if points[0].beta > 0 else everywhere
     sample = ImportanceSample(state, mixture, settings.random())

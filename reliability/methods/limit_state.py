@@ -1,6 +1,6 @@
 """What every method is given: a margin over standard space, and the settings of the run."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -63,24 +63,57 @@ def pick(outputs: Outputs, name: str | None) -> Array:
     return outputs[name]
 
 
+@dataclass
+class _Account:
+    calls: int = 0
+    limit: int | None = None
+
+
 class LimitState:
     """One output of a model, as a function of points of standard space, shape (n, dimension). It counts its `calls`."""
 
     def __init__(self, evaluator: Evaluator, variables: Variables, name: str | None = None) -> None:
         self.evaluator, self.variables, self.name = evaluator, variables, name
         self.dimension = variables.dimension
-        self.calls = 0
-        self.limit: int | None = None
+        self._margin: Callable[[Outputs], Array] = lambda outputs: pick(outputs, name)
+        self._account = _Account()
+
+    @property
+    def calls(self) -> int:
+        return self._account.calls
+
+    @calls.setter
+    def calls(self, calls: int) -> None:
+        self._account.calls = calls
+
+    @property
+    def limit(self) -> int | None:
         """The most calls allowed. A search that would pass it raises `OutOfCalls`."""
+        return self._account.limit
+
+    @limit.setter
+    def limit(self, limit: int | None) -> None:
+        self._account.limit = limit
+
+    def view(self, margin: Callable[[Outputs], Array]) -> "LimitState":
+        """Another margin of the same model's outputs, which shares this one's calls and their limit."""
+        other = LimitState(self.evaluator, self.variables, self.name)
+        other._margin, other._account = margin, self._account
+        return other
 
     def __call__(self, u: Array) -> Array:
+        return self._margin(self.outputs(u)) if len(u) else np.empty(0)
+
+    def outputs(self, u: Array) -> Outputs:
+        """All the model's outputs at one or more points."""
         if self.limit is not None and self.calls + len(u) > self.limit:
             raise OutOfCalls(f"the limit of {self.limit:,} calls was reached before an answer; raise max_calls")
-        return list(self.stream([u]))[0] if len(u) else np.empty(0)
+        outputs = self.evaluator(self.variables.from_standard(u))
+        self.calls += len(u)
+        return outputs
 
     def stream(self, blocks: Iterable[Array], total: int | None = None) -> Iterator[Array]:
         """The margins of each block in turn."""
         for outputs in self.evaluator.stream(map(self.variables.from_standard, blocks), total):
-            margins = pick(outputs, self.name)
-            self.calls += len(margins)
-            yield margins
+            self.calls += len(next(iter(outputs.values())))
+            yield self._margin(outputs)

@@ -12,10 +12,11 @@ from ...common.errors import ConvergenceError, warn
 from ...common.samples import Array
 from ..distributions.standard_points import Sampler
 from ..distributions.variables import Variables
-from ..running.evaluation import Evaluator, Outputs
+from ..running.evaluation import Outputs
 from .limit_state import Settings, pick
 from .results import FailureProbability, Statistics, reliability_index
 from .running_sums import FailureMoments, Moments, warn_missed_target
+from .system_parts import SystemEvaluator
 
 KEEP = 100_000
 _KEPT_VALUES = 2**23
@@ -84,6 +85,7 @@ class Tally:
             interval=(float(low[-1]), float(high[-1])),
             cov=self.cov,
             unusable=self.unusable,
+            no_answer=self.unusable / self.samples if self.unusable else None,
             importance=self._moments.importance(),
             convergence=np.column_stack([samples, pf, low, high]),
         )
@@ -93,7 +95,7 @@ class Simulation:
     """A plain sample of the variables that can be extended. `names` None means every output is a margin."""
 
     def __init__(
-        self, evaluator: Evaluator, variables: Variables, names: Sequence[str] | None, sampler: Sampler, keep: int
+        self, evaluator: SystemEvaluator, variables: Variables, names: Sequence[str] | None, sampler: Sampler, keep: int
     ) -> None:
         self.evaluator, self.variables, self.sampler = evaluator, variables, sampler
         self.samples = 0
@@ -114,7 +116,8 @@ class Simulation:
         for outputs in self.evaluator.stream(batches(), samples):
             self._add(drawn.popleft(), outputs)
 
-    def _add(self, u: Array, outputs: Outputs) -> None:
+    def _add(self, u: Array, with_parts: Outputs) -> None:
+        outputs = self.evaluator.own(with_parts)
         if not self.samples:
             self._moments = {name: Moments() for name in outputs}
             if self._names is None:
@@ -128,13 +131,20 @@ class Simulation:
         if (room := self._keep - self.samples) > 0:
             self._kept.append((u[:room].copy(), {name: array[:room].copy() for name, array in outputs.items()}))
         if (room := _PILOT - self.samples) > 0:
-            self._first.append((u[:room].copy(), {name: outputs[name][:room].copy() for name in self.tallies}))
+            margins = {*self.tallies, *(leaf for system in self.evaluator.systems.values() for leaf in system.leaves)}
+            self._first.append((u[:room].copy(), {name: with_parts[name][:room].copy() for name in margins}))
         self.samples += len(u)
 
-    def pilot(self, name: str, samples: int) -> tuple[Array, Array]:
-        """The first points, in standard space, and one limit state's margins there."""
-        points, margins = zip(*((u, outputs[name]) for u, outputs in self._first), strict=True)
-        return np.concatenate(points)[:samples], np.concatenate(margins)[:samples]
+    @property
+    def outputs(self) -> list[str]:
+        """The names of the model's outputs."""
+        return list(self._moments)
+
+    def pilot(self, samples: int) -> tuple[Array, Outputs]:
+        """The first points, in standard space, and the margins there, those of the systems' parts included."""
+        points, outputs = zip(*self._first, strict=True)
+        margins = {name: np.concatenate([part[name] for part in outputs])[:samples] for name in outputs[0]}
+        return np.concatenate(points)[:samples], margins
 
     def refine(self, tallies: Sequence[Tally], target: float, budget: int) -> None:
         """Extend the sample until these tallies reach the target cov. The stages depend on the counts alone."""

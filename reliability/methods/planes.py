@@ -1,7 +1,9 @@
 """The standard normal probability of unions and intersections of half-spaces, alpha . u >= beta.
 
-Both integrals have a bounded relative error however small the probability, and use fixed points, so they repeat.
+The integrals have a bounded relative error however small the probability, and use fixed points, so they repeat.
 """
+
+from collections.abc import Sequence
 
 import numpy as np
 from scipy import special
@@ -38,15 +40,39 @@ def union(alphas: Array, betas: Array) -> float:
     return float(np.clip(total, alone.max(), 1))
 
 
-def intersection(alphas: Array, betas: Array) -> float:
-    """By separation of variables, the least likely half-space first."""
-    order = np.argsort(-betas)
-    normals, betas = _in_own_span(alphas[order]), betas[order]
+def _inside(alphas: Array, betas: Array, dimension: int) -> tuple[Array, Array]:
+    """Weighted points of an intersection, by separation of variables, in the basis of `_in_own_span`."""
+    normals = _in_own_span(alphas)
     normals = np.pad(normals, [(0, 0), (0, len(betas) - normals.shape[1])])
-    u = standard_points(4 * _POINTS, len(betas), method="sobol", seed=0)
+    u = standard_points(4 * _POINTS, max(len(betas), dimension), method="sobol", seed=0)
     weights = np.ones(len(u))
     for k, (normal, beta) in enumerate(zip(normals, betas, strict=True)):
         threshold = np.clip((beta - u[:, :k] @ normal[:k]) / max(abs(normal[k]), 1e-12), -40, 40)
         weights *= special.ndtr(-threshold)
         u[:, k] = np.copysign(1, normal[k]) * _beyond(threshold, u[:, k])
-    return float(weights.mean())
+    return u, weights / len(u)
+
+
+def intersection(alphas: Array, betas: Array) -> float:
+    """The least likely half-space is taken first."""
+    order = np.argsort(-betas)
+    return float(_inside(alphas[order], betas[order], 0)[1].sum())
+
+
+def union_of_intersections(regions: Sequence[tuple[Array, Array]]) -> float:
+    """As `union`, for regions that are each the intersection of the half-spaces (alphas, betas)."""
+    alphas, betas = (np.concatenate(each) for each in zip(*regions, strict=True))
+    if len(betas) == len(regions):
+        return union(alphas, betas)
+    if len(regions) == 1:
+        return intersection(alphas, betas)
+    normals, total = _in_own_span(alphas), 0.0
+    rows = np.split(np.arange(len(betas)), np.cumsum([len(each) for _, each in regions])[:-1])
+    for own in rows:
+        order = own[np.argsort(-betas[own])]
+        u, weights = _inside(normals[order], betas[order], normals.shape[1])
+        basis = np.linalg.qr(normals[order].T, mode="complete").Q
+        beyond = u[:, : len(basis)] @ (normals @ basis).T >= betas
+        others = sum(beyond[:, other].all(axis=1) for other in rows if other is not own)
+        total += float(np.sum(weights / (1 + others)))
+    return min(total, 1.0)

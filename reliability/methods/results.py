@@ -51,6 +51,8 @@ class FailureProbability:
     """The estimate's standard error over the estimate."""
     unusable: int | None = None
     """Samples with no answer."""
+    no_answer: float | None = field(default=None, repr=False)
+    """The probability that they stand for, if there are any."""
     importance: dict[str, float] | None = None
     """Each variable's share, summing to 1: from the design point, or from the samples that failed."""
     design_points: tuple[DesignPoint, ...] = field(default=(), repr=False)
@@ -79,10 +81,25 @@ class FailureProbability:
     def __str__(self) -> str:
         interval = f" (95 %: {self.interval[0]:.3e} to {self.interval[1]:.3e})" if self.interval else ""
         lines = [f"pf = {self.pf:.3e}{interval}, beta = {self.beta:.3f}, by {self.method} in {self.calls:,} calls"]
+        if (bound := leading_bound(self)) is not None:
+            lines = [
+                f"pf is below {bound:.3e}, beta at least {reliability_index(bound):.3f}: "
+                "samples with no answer outweigh the failures",
+                f"without them, {lines[0]}",
+            ]
         if self.importance:
             ranked = sorted(self.importance.items(), key=lambda item: -item[1])[:6]
             lines.append("driven by " + ", ".join(f"{name} {share:.0%}" for name, share in ranked if share >= 0.005))
         return "\n  ".join([*lines, *self.steps, *(f"Warning: {text}" for text in self.warnings)])
+
+
+def leading_bound(result: FailureProbability) -> float | None:
+    """The top of the interval, if samples with no answer outweigh the failures, so that pf would mislead."""
+    if not (result.unusable and result.interval):
+        return None
+    # A stored result may not say what they stand for. The interval then bounds it.
+    lost = result.interval[1] - result.pf if result.no_answer is None else result.no_answer
+    return result.interval[1] if lost > result.pf else None
 
 
 @dataclass(frozen=True, eq=False)

@@ -142,6 +142,7 @@ class MeanEstimate:
             interval=self.interval(),
             cov=self._mean_and_cov(0)[1],
             unusable=self.unusable,
+            no_answer=max(min(1.0, self.worst[0]) - self.pf, 0.0) if self.unusable else None,
             convergence=np.array(self._trace),
         )
 

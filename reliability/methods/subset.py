@@ -54,6 +54,8 @@ class Descent:
     cov: float
     size: int
     """The samples of each level."""
+    thresholds: list[tuple[float, float]]
+    """The margin that bounds each level, and the probability below it."""
 
     @property
     def failed(self) -> Array:
@@ -75,22 +77,28 @@ def descend(
     size: int,
     probability: float = 0.1,
     first: tuple[Array, Array] | None = None,
+    floor: float = SMALLEST,
 ) -> Descent:
-    """Lower the threshold level by level until it reaches zero, or cannot. `first` is a plain sample to start from."""
+    """Lower the threshold level by level until it reaches zero, or cannot, or its probability is below `floor`.
+
+    `first` is a plain sample to start from.
+    """
     u = random.standard_normal((size, state.dimension)) if first is None else first[0]
     margins = state(u) if first is None else first[1]
     chains, roots = Chains(state, random), len(u)
     ancestors, level, levels, least_variance = np.arange(roots), 1.0, 1, 0.0
+    thresholds = []
     while True:
         values = lowest_if_lost(margins)
         threshold = np.sort(values)[max(1, round(probability * len(u))) - 1]
         if threshold == values.max() and threshold > values.min():  # on a plateau, go on with what lies below it
             threshold = values[values < threshold].max()
-        if threshold <= 0 or threshold == values.max() or level < SMALLEST:
+        if threshold <= 0 or threshold == values.max() or level < floor:
             break
         seeds = random.permutation(np.flatnonzero(values <= threshold))
         share = len(seeds) / len(u)
         level, levels, least_variance = level * share, levels + 1, least_variance + (1 - share) / len(seeds)
+        thresholds.append((float(threshold), level))
         seeds = seeds[:size]
         spread = u[seeds].std(axis=0)  # followed only where clearly narrow: fitting its noise would bias pf upwards
         widths = np.where(spread < 0.6, np.maximum(spread, 0.1), 1) if len(seeds) >= 20 else 1.0
@@ -105,7 +113,7 @@ def descend(
         # the correlation along chains and between levels.
         families = np.bincount(ancestors[values <= 0], minlength=roots) / failures
         cov = math.sqrt(max(((families - 1 / roots) ** 2).sum(), least_variance + (1 - failures / len(u)) / failures))
-    return Descent(level, levels, u, margins, cov, size)
+    return Descent(level, levels, u, margins, cov, size, thresholds)
 
 
 def pooled(runs: Sequence[Descent]) -> tuple[float, float, float]:
@@ -155,6 +163,7 @@ def summary(state: LimitState, runs: Sequence[Descent], target: float | None) ->
         interval=(0.025 ** (1 / largest.size), 1.0) if pf == 1 else interval,
         cov=cov,
         unusable=unusable,
+        no_answer=worst - pf if unusable else None,
         importance=moments.importance(),
         steps=(f"Subset simulation went through {largest.levels} level(s), in {len(runs)} independent run(s).",),
     )

@@ -9,6 +9,7 @@ import numpy as np
 from ...common.errors import InputError, one_of
 from . import planes
 from .results import FailureProbability, reliability_index
+from .system_parts import system_margin
 
 
 class _System:
@@ -24,11 +25,7 @@ class _System:
             takes_all = any(item.kind is item.VAR_KEYWORD for item in names.values())
             result = margin(**{name: value for name, value in values.items() if takes_all or name in names})
             parts += list(result.values()) if isinstance(result, Mapping) else [result]
-        stacked = np.array(np.broadcast_arrays(*parts), dtype=float)
-        # One failed part settles a series system, and one safe part a parallel one, whatever has no answer.
-        known = (np.fmin if self.kind == "series" else np.fmax).reduce(stacked)
-        settled = known <= 0 if self.kind == "series" else known > 0
-        return np.where(settled | ~np.isnan(stacked).any(axis=0), known, np.nan)
+        return system_margin(self.kind, parts)
 
 
 def series(*margins: Callable[..., Any]) -> Callable[..., Any]:

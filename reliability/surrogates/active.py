@@ -1,20 +1,26 @@
 """The failure probability by active-learning kriging: run the model where the sign of the margin is in doubt."""
 
+import math
 from collections.abc import Callable
 from dataclasses import astuple, replace
 
 import numpy as np
 
-from ...common.errors import ConvergenceError, InputError, collect_warnings, warn
+from ...common.errors import InputError, collect_warnings, warn
 from ...common.samples import Array
 from ..distributions.variables import Variables
 from ..methods.limit_state import Settings, pick
 from ..methods.results import FailureProbability, reliability_index
-from ..running.evaluation import Evaluator, Outputs
+from ..methods.system_parts import System, SystemEvaluator
+from ..running.evaluation import Outputs
 from .learning import NEGLIGIBLE, REACH, Estimate, Learner, first_points
 
 _MOST_VARIABLES = 50
 _SETTLED_STEPS = 3
+_FARTHEST = 6.0
+"""The radius beyond which missed regions are not looked for."""
+_MOST_EXPLORING = 36
+_EXPLORING_BATCH = 6
 _FINAL_POINTS = 2**15
 _FINAL_ROUNDS = 24
 
@@ -22,7 +28,7 @@ _FINAL_ROUNDS = 24
 class SharedRuns:
     """The runs of the model so far. Every limit state learns from all of them."""
 
-    def __init__(self, evaluator: Evaluator, variables: Variables, settings: Settings) -> None:
+    def __init__(self, evaluator: SystemEvaluator, variables: Variables, settings: Settings) -> None:
         if variables.dimension > _MOST_VARIABLES:
             raise InputError(
                 f"active kriging takes up to {_MOST_VARIABLES} variables, not {variables.dimension}; use method auto"
@@ -34,34 +40,42 @@ class SharedRuns:
             raise InputError(f"active kriging starts with {len(self.points)} runs here; allow more than {self.budget}")
         self.outputs: Outputs = evaluator(variables.from_standard(self.points))
 
-    def add(self, points: Array) -> None:
+    def add(self, points: Array) -> Outputs:
         outputs = self.evaluator(self.variables.from_standard(points))
         self.points = np.vstack([self.points, points])
         self.outputs = {name: np.concatenate([old, outputs[name]]) for name, old in self.outputs.items()}
+        return outputs
 
 
 def learn(
     runs: SharedRuns, name: str, settings: Settings, earlier: int, tolerance: float, batch: int
 ) -> FailureProbability:
-    """Add runs until, for three steps running, the probability in doubt is below `tolerance` times pf."""
-    budget = earlier + runs.budget
-    learner = Learner(runs.variables.dimension, _views(runs.variables), settings.random(2))
-    history, settled = [], 0
+    """Add runs until the probability in doubt stays below `tolerance` times pf, and exploring brings no surprise."""
+    budget, dimension = earlier + runs.budget, runs.variables.dimension
+    system = runs.evaluator.systems.get(name, System("series", (name,)))
+    learner = Learner(system, dimension, _views(runs.variables), settings.random(2))
+    history, settled, calm, explored = [], 0, 0, 0
     while True:
         margins = pick(runs.outputs, name)
-        if np.count_nonzero(~np.isnan(margins)) < 3:
-            raise ConvergenceError(f"the margin is NaN at nearly all of the first {len(margins)} runs")
-        learner.fit(runs.points, margins)
+        learner.fit(runs.points, runs.outputs)
         estimate = learner.estimate()
         history.append((len(margins), estimate.pf, estimate.lower, estimate.upper))
         crossed = bool(np.any(margins <= 0) and np.any(margins > 0))
         sure = estimate.doubt <= tolerance * estimate.smaller_side
         settled = settled + 1 if sure else 0
-        if settled >= _SETTLED_STEPS * (1 if crossed else 3) or len(margins) >= budget:
+        beta = min(reliability_index(min(estimate.smaller_side, 0.5)), _FARTHEST)
+        lacking = _exploring_runs(beta, dimension) - calm
+        if (settled >= _SETTLED_STEPS * (1 if crossed else 3) and lacking <= 0) or len(margins) >= budget:
             break
-        # Once it feels sure, it looks where it would be wrong if its deviations were too small.
-        count = min(max(batch, len(margins) // 40), budget - len(margins))
-        runs.add(learner.propose(count, caution=1.0 + 2 * min(settled, 2)))
+        room = budget - len(margins)
+        if exploring := sure and lacking > 0:
+            points = learner.explore(min(max(batch, min(lacking, _EXPLORING_BATCH)), room), beta)
+            settled = min(settled, 1)
+        else:  # Once it feels sure, it looks where it would be wrong if its deviations were too small.
+            points = learner.propose(min(max(batch, len(margins) // 40), room), caution=1.0 + 2 * min(settled, 2))
+        surprises = learner.test(points, runs.add(points))
+        explored += exploring * len(points)
+        calm = 0 if surprises else calm + exploring * len(points)
 
     final = _final_estimate(learner, settings.target_cov or 0.005)
     low, high = max(final.lower - 1.96 * final.error, 0.0), min(final.upper + 1.96 * final.error, 1.0)
@@ -73,6 +87,8 @@ def learn(
         warn(
             f"Learning had not settled after {len(margins)} runs, so pf may lie outside its interval; raise max_calls."
         )
+    if lacking > 0 and (sure or not crossed):
+        warn(f"The {len(margins)} runs were too few to rule out another region of failure; raise max_calls.")
     if unusable := int(np.isnan(margins).sum()):
         warn("The margin has no answer. The interval's upper end counts the region of such runs as failing.", unusable)
     return FailureProbability(
@@ -83,8 +99,15 @@ def learn(
         interval=(low, high),
         cov=float(np.hypot(final.error, final.doubt)) / final.pf if final.pf else np.inf,
         unusable=unusable,
+        no_answer=final.unanswered if unusable else None,
+        steps=(f"{explored} of the runs looked for other regions of failure.",) * bool(explored),
         convergence=np.array([*history[:-1], (len(margins), final.pf, low, high)]),
     )
+
+
+def _exploring_runs(beta: float, dimension: int) -> int:
+    """The exploring runs in a row that must bring no surprise. The space to search grows with beta."""
+    return min(math.ceil(beta**2 * dimension**0.5), _MOST_EXPLORING)
 
 
 def _final_estimate(learner: Learner, target_cov: float) -> Estimate:

@@ -1,13 +1,16 @@
-"""Active learning of where one margin changes sign, in standard normal space."""
+"""Active learning of where a margin changes sign, in standard normal space."""
 
 import itertools
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
 
+from ...common.errors import ConvergenceError
 from ...common.samples import Array
+from ..methods.system_parts import System
 from .experiments import unit_hypercube
 from .population import Population
 from .process import Process, default_starts
@@ -16,6 +19,14 @@ _POPULATION = 8000
 _CANDIDATES = 300
 _SMOOTH_FROM = 80
 """With this many runs the likelihood can tell whether a margin is smooth enough for the Gaussian kernel."""
+_ALWAYS_TUNED = 60
+"""With more runs than this, one more hardly moves the lengths."""
+_SURE = 3.0
+"""The deviations beyond which a prediction counts as sure."""
+_SHORTFALL = 0.75
+"""A margin below this share of its prediction is well on the way to the other sign."""
+_RECENT = 10
+_BAND = 1.96
 REACH = 4.0
 """The radius within which the first runs lie."""
 NEGLIGIBLE = 1e-15
@@ -49,8 +60,8 @@ def first_points(dimension: int, rng: np.random.Generator) -> Array:
     return np.vstack([np.zeros(dimension), cube * (radii / np.linalg.norm(cube, axis=1))[:, None]])
 
 
-class Learner:
-    """Kriging of one margin, and the points that it would like the model to be run at next.
+class MarginFit:
+    """Kriging of one margin.
 
     `views` map standard points to the coordinates in which the process may be built; the likeliest is used.
     """
@@ -59,33 +70,88 @@ class Learner:
     _form: tuple[Callable[[Array], Array], float, str]
     """The view, the size above which margins are compressed by an inverse hyperbolic sine, and the kernel."""
 
-    def __init__(self, dimension: int, views: list[Callable[[Array], Array]], rng: np.random.Generator) -> None:
-        self._views, self._rng = views, rng
-        self._centres = np.empty((0, dimension))
-        self._compared_at = 0
+    def __init__(self, views: list[Callable[[Array], Array]]) -> None:
+        self._views, self._compared_at, self._tuned_at = views, 0, 0
 
-    def fit(self, points: Array, margins: Array) -> None:
-        """Take in all the runs so far."""
-        self._points, self._answered = points, ~np.isnan(margins)
-        points, margins = points[self._answered], margins[self._answered]
+    def fit(self, points: Array, margins: Array, tune: bool) -> None:
+        """Take in all the runs so far. Without `tune`, the lengths are kept until the runs have grown by a third."""
+        points, margins = points[~np.isnan(margins)], margins[~np.isnan(margins)]
         finite = np.isfinite(margins)
         largest = np.abs(margins[finite]).max(initial=0.0) or 1.0
         margins = margins.clip(-largest, largest)
         starts = default_starts(points.shape[1])
         if len(points) >= 1.3 * self._compared_at:
-            self._compared_at = len(points)
+            self._compared_at, tune = len(points), True
             size = float(np.median(np.abs(margins))) or largest
             kernels = ("matern52", "gaussian") if len(points) >= _SMOOTH_FROM else ("matern52",)
             forms = list(itertools.product(self._views, (1e6 * size, size), kernels))
         else:
             forms, starts = [self._form], [self._process.parameters]
-        best = -np.inf
+            tune = tune and (len(points) < _ALWAYS_TUNED or len(points) >= 1.1 * self._tuned_at)
+        best, self._tuned_at = -np.inf, len(points) if tune else self._tuned_at
         for view, warp, kernel in forms:
             values = np.arcsinh(margins / warp)
-            process = Process(view(points), values[:, None], kernel=kernel, trend="constant", starts=starts)
+            process = Process(view(points), values[:, None], kernel=kernel, trend="constant", starts=starts, tune=tune)
             likelihood = process.likelihood - np.sum(np.log(np.hypot(warp, margins) * (values.std() or 1.0)))
             if likelihood > best:
                 best, self._form, self._process = likelihood, (view, warp, kernel), process
+
+    def predict(self, points: Array) -> tuple[Array, Array]:
+        """The compressed margin and its deviation. Both are NaN where the variables have no values."""
+        coordinates = self._form[0](points)
+        lawless = ~np.isfinite(coordinates).all(axis=1)
+        coordinates[lawless] = 0
+        mean, std = self._process.mean_and_std(coordinates)
+        mean = np.where(lawless, np.nan, mean[:, 0])
+        return mean, np.maximum(std, 1e-9 * np.abs(mean) + 1e-300)
+
+    def compressed(self, margins: Array) -> Array:
+        return np.arcsinh(margins / self._form[1])
+
+    def covariance(self, points: Array) -> Array:
+        return self._process.covariance(self._form[0](points))
+
+
+class Learner:
+    """Kriging of each part of a system, and the points that it would like the model to be run at next.
+
+    A single margin is a system of one part. Parts are compared in their own deviations, so their units do not matter.
+    """
+
+    def __init__(
+        self, system: System, dimension: int, views: list[Callable[[Array], Array]], rng: np.random.Generator
+    ) -> None:
+        self._system, self._rng = system, rng
+        self._fits = {leaf: MarginFit(views) for leaf in system.leaves}
+        self._in_doubt = set(self._fits)
+        self._centres = np.empty((0, dimension))
+        self._errors: dict[str, list[float]] = {leaf: [] for leaf in self._fits}
+
+    def fit(self, points: Array, outputs: Mapping[str, Array]) -> None:
+        """Take in all the runs so far."""
+        self._points, self._answered = points, ~np.isnan(self._system.margin(outputs))
+        for leaf, fit in self._fits.items():
+            if np.count_nonzero(~np.isnan(outputs[leaf])) < 3:
+                raise ConvergenceError(f"the margin is NaN at nearly all of the first {len(points)} runs")
+            fit.fit(points, outputs[leaf], leaf in self._in_doubt)
+
+    def test(self, points: Array, outputs: Mapping[str, Array]) -> int:
+        """Compare runs with what was predicted of them, before they are fitted. Return how many were a surprise.
+
+        A surprise is a margin far outside its deviation, and well on the way to the other sign.
+        """
+        moved, surprised = {}, np.zeros(len(points), dtype=bool)
+        for leaf, fit in self._fits.items():
+            (mean, std), true = fit.predict(points), fit.compressed(outputs[leaf])
+            errors = (true - mean) / std
+            near = np.isfinite(errors) & (np.abs(mean) < _SURE * std)
+            self._errors[leaf] += errors[near].tolist()
+            odd = (np.abs(errors) > _SURE) & (np.abs(mean) > _SURE * std) & (true * mean < _SHORTFALL * mean**2)
+            moved[leaf], surprised = np.where(odd, -mean, mean), surprised | odd
+            if odd.any():
+                self._in_doubt.add(leaf)
+        expected = self._system.margin({leaf: fit.predict(points)[0] for leaf, fit in self._fits.items()})
+        return int((surprised & (self._system.margin(moved) * expected < 0)).sum())
 
     def estimate(self, count: int = _POPULATION) -> Estimate:
         """Sample the process, with points that move to where it puts, or may put, the rarer outcome."""
@@ -94,6 +160,7 @@ class Learner:
             self._score, self._clearance = self._classify(population.points)
             weights = population.weights
             side = 1.0 if weights[self._score <= 0].sum() < 0.5 else -1.0
+            self._side = side
             log_chance = special.log_ndtr(-np.minimum(side * self._score / 2, self._clearance))
             self._centres = population.centres(log_chance, self._rng)
         blank = self._clearance <= 0
@@ -103,8 +170,8 @@ class Learner:
 
         return Estimate(
             pf=probability((self._score <= 0) & ~blank),
-            lower=probability((self._score <= -1.96) & ~blank),
-            upper=probability((self._score <= 1.96) | (self._clearance <= 1.96)),
+            lower=probability((self._score <= -_BAND) & ~blank),
+            upper=probability((self._score <= _BAND) | (self._clearance <= 1.96)),
             doubt=float(weights @ np.exp(self._log_doubt())),
             unanswered=float(weights[blank].sum()),
         )
@@ -114,7 +181,15 @@ class Learner:
         log_doubt = self._log_doubt(caution)
         drawn, repeats = np.unique(self._population.draw(log_doubt, _CANDIDATES, self._rng), return_counts=True)
         candidates = self._population.points[drawn]
-        covariance = self._process.covariance(self._form[0](candidates))
+        scores = self._scores(candidates)
+        deciding = np.abs(np.nan_to_num(np.array(list(scores.values())) - self._score[drawn], nan=np.inf)).argmin(
+            axis=0
+        )
+        covariance = np.zeros((len(candidates), len(candidates)))
+        for index, fit in enumerate(self._fits.values()):
+            if len(own := np.flatnonzero(deciding == index)):
+                block = fit.covariance(candidates[own])
+                covariance[np.ix_(own, own)] = block / max(np.diag(block).max(), 1e-300)
         first = np.maximum(np.diag(covariance), 1e-300)
         chosen: list[int] = []
         for _ in range(min(count, len(candidates))):
@@ -123,6 +198,30 @@ class Learner:
             gain[chosen] = -1
             chosen.append(best := int(gain.argmax()))
             covariance = covariance - np.outer(covariance[best], covariance[best]) / variance[best]
+        self._in_doubt = {leaf for index, leaf in enumerate(self._fits) if index in deciding[chosen]}
+        return candidates[chosen]
+
+    def explore(self, count: int, beta: float) -> Array:
+        """Points of the ball in which a missed region could outweigh pf, where the fit expects none.
+
+        Half go to the widest gaps between the runs. Half go where the fit is least sure, away from runs and from known
+        failure, since a margin that sags there may fall much further nearby.
+        """
+        from scipy.spatial.distance import cdist
+
+        dimension = self._points.shape[1]
+        rays = self._rng.standard_normal((_POPULATION // 4, dimension))
+        radii = math.hypot(beta, math.sqrt(dimension - 1) / 2) * self._rng.random(len(rays)) ** (1 / dimension)
+        candidates = rays * (radii / np.linalg.norm(rays, axis=1))[:, None]
+        score, clearance = self._classify(candidates)
+        common = score * self._side > 0
+        if (usable := common & (clearance > 0)).sum() > count:
+            candidates, score = candidates[usable], score[usable]
+        gaps, chosen = cdist(candidates, self._points).min(axis=1), []
+        unsure = 1 / np.maximum(np.abs(np.nan_to_num(score, nan=np.inf)), _SURE)
+        for turn in range(count):
+            chosen.append(best := int((gaps * unsure if (turn + len(self._points)) % 2 else gaps).argmax()))
+            gaps = np.minimum(gaps, np.linalg.norm(candidates - candidates[best], axis=1))
         return candidates[chosen]
 
     def _log_doubt(self, caution: float = 1.0) -> Array:
@@ -130,12 +229,19 @@ class Learner:
         sign = np.where(self._clearance <= 0, -np.inf, special.log_ndtr(-np.abs(self._score) / caution))
         return np.logaddexp(sign, special.log_ndtr(-np.abs(self._clearance)) + np.log(0.1))
 
+    def _scores(self, points: Array) -> dict[str, Array]:
+        """Each part's predicted margin in deviations. These are widened if its last runs fell outside them."""
+        scores = {}
+        for leaf, fit in self._fits.items():
+            mean, std = fit.predict(points)
+            recent = np.clip(self._errors[leaf][-_RECENT:] or [1.0], -2 * _SURE, 2 * _SURE)
+            scores[leaf] = mean / std / max(1.0, float(np.sqrt(np.mean(recent**2))))
+        return scores
+
     def _classify(self, points: Array) -> tuple[Array, Array]:
         """The predicted margin in deviations, and a like score that is negative nearer to a run with no answer."""
-        coordinates = self._form[0](points)
-        lawless = ~np.isfinite(coordinates).all(axis=1)
-        coordinates[lawless] = 0
-        mean, std = self._process.mean_and_std(coordinates)
+        score = self._system.margin(self._scores(points))
+        lawless = np.isnan(score)
         clearance = np.full(len(points), np.inf)
         if not self._answered.all():
             from scipy.spatial import KDTree
@@ -143,4 +249,4 @@ class Learner:
             good, bad = (KDTree(self._points[runs]).query(points)[0] for runs in (self._answered, ~self._answered))
             clearance = 6 * (bad - good) / (bad + good)
         clearance[lawless] = -np.inf
-        return mean[:, 0] / np.maximum(std, 1e-9 * np.abs(mean[:, 0]) + 1e-300), clearance
+        return np.where(lawless, 0.0, score), clearance

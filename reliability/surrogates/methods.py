@@ -1,6 +1,8 @@
 """The methods "polynomial_chaos" and "active_kriging" of `analyse`."""
 
-from dataclasses import replace
+import functools
+import sys
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -10,24 +12,26 @@ from ...common.errors import ConvergenceError, collect_warnings, one_of, warn
 from ...common.samples import number, whole
 from ..distributions.standard_points import standard_points
 from ..distributions.variables import Variables
-from ..methods.dispatch import by_sampling, for_limit_state, gathering
+from ..methods.dispatch import in_turn
 from ..methods.limit_state import Settings, pick
-from ..methods.monte_carlo import KEEP
 from ..methods.results import Analysis, FailureProbability, Statistics
-from ..running.evaluation import Evaluator
-from ..running.execution import execution, inside_model
+from ..methods.system_parts import SystemEvaluator
+from ..running.evaluation import Outputs
 from .active import SharedRuns, learn
 from .chaos import PolynomialChaos
-from .columns import describe, input_matrix
+from .chaos_probability import CHECKS, ExpandedMargin, is_tail
+from .columns import describe
 from .experiments import unit_hypercube
 
 SOLVERS = ("lars", "regression", "projection")
 _GOOD_FIT = 1e-4
 _POOR_FIT = 0.02
+_HELD_BACK = 5
+"""At most one run in so many is held back for checks."""
 
 
 def active_kriging(
-    evaluator: Evaluator, variables: Variables, names: list[str] | None, settings: Settings, **options: Any
+    evaluator: SystemEvaluator, variables: Variables, names: list[str] | None, settings: Settings, **options: Any
 ) -> Analysis:
     """Options: `tolerance`, the share of pf that may stay in doubt (0.02), and `batch`, the runs of each step (1)."""
     for option in options:
@@ -36,17 +40,18 @@ def active_kriging(
     batch = whole("batch", options.get("batch", 1))
     evaluator.task = "Active kriging"
     runs = SharedRuns(evaluator, variables, settings)
-    named = names is not None or len(runs.outputs) > 1
-    results: dict[str, FailureProbability] = {}
-    for name in runs.outputs if names is None else names:
+    outputs = evaluator.own(runs.outputs)
+
+    def solve(name: str, solved: Mapping[str, FailureProbability]) -> FailureProbability:
         # Each limit state has a budget of its own, beyond the runs made for those before it.
-        earlier = len(runs.points) if results else 0
-        results[name] = for_limit_state(name, named, learn, runs, name, settings, earlier, tolerance, batch)
-    return Analysis(limit_states=results)
+        return learn(runs, name, settings, len(runs.points) if solved else 0, tolerance, batch)
+
+    solvers = {name: functools.partial(solve, name) for name in (outputs if names is None else names)}
+    return Analysis(limit_states=in_turn(evaluator, solvers, names is not None or len(outputs) > 1))
 
 
 def polynomial_chaos(
-    evaluator: Evaluator, variables: Variables, names: list[str] | None, settings: Settings, **options: Any
+    evaluator: SystemEvaluator, variables: Variables, names: list[str] | None, settings: Settings, **options: Any
 ) -> Analysis:
     """Options: `solver` ("lars", "regression" or "projection"), and `degree` or `threshold`."""
     for option in options:
@@ -54,90 +59,78 @@ def polynomial_chaos(
     solver = one_of("solver", options.pop("solver", "lars"), SOLVERS)
     evaluator.task = "Polynomial chaos"
     if solver == "projection":
-        chaos = PolynomialChaos.project(evaluator, variables, max_calls=settings.budget(10_000), **options)
+        most = settings.budget(10_000)
+        chaos = PolynomialChaos.project(evaluator, variables, max_calls=most, **options)
     else:
-        chaos = _regressed(evaluator, variables, settings, solver=solver, **options)
-    runs, statistics = chaos.runs, {}
+        most = settings.budget(sys.maxsize)
+        chaos = _regressed(evaluator, variables, names, settings, solver=solver, **options)
+    runs, outputs, fitted = chaos.runs, evaluator.own(chaos.runs.outputs), evaluator.calls
+    lost = fitted - len(runs) if solver != "projection" else 0
+    margins = {
+        name: ExpandedMargin(chaos, name, evaluator, variables, settings)
+        for name in (outputs if names is None else names)
+    }
+    statistics = {}
     for name, expansion in chaos._expansions.items():
-        mean, std = runs.shaped(name, expansion.coefficients[0]), runs.shaped(name, expansion.variance**0.5)
-        statistics[name] = Statistics(mean, std, chaos.sobol(name))
+        if name in evaluator.systems and not expansion.error <= _POOR_FIT:  # It has corners, which its parts have not.
+            statistics[name] = margins[name].statistics()
+            continue
+        if name in outputs:
+            mean, std = runs.shaped(name, expansion.coefficients[0]), runs.shaped(name, expansion.variance**0.5)
+            statistics[name] = Statistics(mean, std, chaos.sobol(name))
         if expansion.error > _POOR_FIT:
             warn(
                 f"The expansion of {describe(name)} misses about {min(expansion.error, 1):.0%} of its variance; "
                 "take more samples, or use a sampling method."
             )
-    named = names is not None or len(runs.outputs) > 1
-    results = {
-        name: for_limit_state(name, named, _probability, chaos, name, variables, settings, evaluator.calls)
-        for name in (runs.outputs if names is None else names)
-    }
+    tails = sum(solver == "projection" or is_tail(runs.outputs[name]) for name in margins)
+    checks = min((most - fitted) // max(tails, 1), CHECKS)
+
+    def solve(name: str, _: Mapping[str, FailureProbability]) -> FailureProbability:
+        return margins[name].probability(min(checks, most - evaluator.calls), fitted, lost)
+
+    solvers = {name: functools.partial(solve, name) for name in margins}
+    results = in_turn(evaluator, solvers, names is not None or len(outputs) > 1)
     if solver == "projection":  # Gauss points are no sample of the distributions.
         return Analysis(limit_states=results, statistics=statistics)
     samples = dict(zip(runs.names, runs.points.T, strict=True))
-    return Analysis(limit_states=results, statistics=statistics, samples=samples, responses=runs.outputs)
+    return Analysis(limit_states=results, statistics=statistics, samples=samples, responses=outputs)
 
 
-def _regressed(evaluator: Evaluator, variables: Variables, settings: Settings, **options: Any) -> PolynomialChaos:
-    """Fit to `samples` runs, or else double the runs of a Sobol sequence until the fit is good."""
+def _regressed(
+    evaluator: SystemEvaluator, variables: Variables, names: list[str] | None, settings: Settings, **options: Any
+) -> PolynomialChaos:
+    """Fit to `samples` runs, or else double the runs of a Sobol sequence until the fit is good.
+
+    Some of a limited number of runs are held back, if a limit state turns out to need checks in its tail.
+    """
     most, dimension = settings.budget(max(1024, 16 * variables.dimension)), variables.dimension
+    limited = names != [] and (settings.samples or settings.max_calls) and not options.get("degree")
+    spare = (
+        min(most // _HELD_BACK, CHECKS * (len(names) if names else 1)) if limited and most >= 4 * (dimension + 4) else 0
+    )
     if settings.samples:
-        points, count = special.ndtri(unit_hypercube(most, dimension, settings.random())), most
+        points, count = special.ndtri(unit_hypercube(most, dimension, settings.random())), most - spare
     else:
         points = standard_points(most, dimension, method="sobol", seed=settings.seed)
-        count = min(most, max(64, 1 << (4 * dimension).bit_length()))
+        count = min(most - spare, max(64, 1 << (4 * dimension).bit_length()))
     outputs = evaluator(variables.from_standard(points[:count]))
+
+    def extended(stop: int) -> Outputs:
+        more = evaluator(variables.from_standard(points[count:stop]))
+        return {name: np.concatenate([outputs[name], more[name]]) for name in more}
+
     while True:
         if not all(np.isfinite(values).any() for values in outputs.values()):
             raise ConvergenceError(f"none of the {count} runs has an answer")
+        margins = evaluator.own(outputs) if names is None else names
+        if count == most - spare < most and not any(is_tail(pick(outputs, name)) for name in margins):
+            outputs, count = extended(most), most
         with collect_warnings() as log:
             inputs = variables.from_standard(points[:count])
             chaos = PolynomialChaos.fit(inputs, outputs, variables=variables, **options)
-        if count == most or all(expansion.error <= _GOOD_FIT for expansion in chaos._expansions.values()):
+        errors = [expansion.error for name, expansion in chaos._expansions.items() if name not in evaluator.systems]
+        if count >= most - spare or all(error <= _GOOD_FIT for error in errors):
             log.replay()
             return chaos
-        more = evaluator(variables.from_standard(points[count : 2 * count]))
-        outputs, count = {name: np.concatenate([outputs[name], more[name]]) for name in more}, min(2 * count, most)
-
-
-def _probability(
-    chaos: PolynomialChaos, name: str, variables: Variables, settings: Settings, calls: int
-) -> FailureProbability:
-    """Sample the expansion, and again with the margin moved either way by twice the fit's error."""
-    runs = chaos.runs
-    margins, expansion = pick(runs.outputs, name), chaos._expansions[name]
-    shift = 2 * float(np.sqrt(expansion.error * expansion.variance[0]))
-    if np.isnan(shift):
-        shift = 2 * float(np.std(margins - chaos._predict(name, runs.points)[:, 0]))
-
-    def sampled(offset: float, target_cov: float) -> FailureProbability:
-        def margin(**values: Any) -> Any:
-            return chaos._predict(name, input_matrix(values, runs.names))[:, 0] + offset
-
-        own = Settings(seed=settings.seed, target_cov=target_cov)
-        with inside_model(), gathering(), execution():
-            (result,) = by_sampling("auto", Evaluator(margin), variables, None, own, KEEP, {}).limit_states.values()
-        return result
-
-    result = sampled(0.0, settings.target_cov or 0.01)
-    found = [result]
-    if shift > 1e-6 * np.std(margins):
-        with collect_warnings():
-            for offset in (shift, -shift):
-                try:
-                    found.append(sampled(offset, 0.02))
-                except ConvergenceError:
-                    found.append(replace(result, interval=(0.0, result.pf) if offset > 0 else (result.pf, 1.0)))
-        if not (np.any(margins <= 0) and np.any(margins > 0)):
-            warn("No run crossed the limit state, so pf rests on the expansion's tail; check it with active_kriging.")
-    ends = [end for item in found for end in item.interval or (item.pf,)]
-    unusable = calls - len(runs) if chaos._options["solver"] != "projection" else 0
-    interval = (min(ends), min(1.0, max(ends) + unusable / calls))
-    return FailureProbability(
-        method="polynomial_chaos",
-        pf=result.pf,
-        beta=result.beta,
-        calls=calls,
-        interval=interval,
-        unusable=unusable,
-        importance=result.importance,
-    )
+        outputs, count = extended(min(2 * count, most - spare)), min(2 * count, most - spare)

@@ -2,13 +2,10 @@
 
 import functools
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
-from ...common.errors import located
 from ...reliability.analyses.analysis import analyse
 from ...reliability.methods.results import Analysis
-from ...reliability.methods.systems import system_probability
 from ..plan.plan import Plan
 
 _FOR_MARGINS_ALONE = ("form", "sorm", "importance", "cross_entropy", "subset", "directional", "active_kriging")
@@ -29,14 +26,4 @@ def run_reliability(plan: Plan, options: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def analyse_plan(plan: Plan, options: Mapping[str, Any]) -> Analysis:
-    """FORM and SORM join the planes of a system's parts, since the system's own margin has corners."""
-    systems = plan.tables.systems.items() if options.get("method") in ("form", "sorm") else ()
-    joined = {name: system for name, system in systems if set(system.parts) <= plan.tables.limit_states.keys()}
-    names = [name for name in plan.limit_states if name not in joined]
-    analysis = analyse(_model(plan, options), plan.variables(), limit_states=names, **options)
-    states = dict(analysis.limit_states)
-    for name, system in joined.items():
-        with located(f"systems.{name}"):
-            kind = "series" if system.series else "parallel"
-            states[name] = system_probability([states[part] for part in dict.fromkeys(system.parts)], kind)
-    return replace(analysis, limit_states={name: states[name] for name in plan.limit_states})
+    return analyse(_model(plan, options), plan.variables(), limit_states=plan.limit_states, **options)
