@@ -1,5 +1,6 @@
 """Inverse FORM: the margin, or the value of a constant, that goes with a target reliability index."""
 
+import functools
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -13,8 +14,8 @@ from ..distributions.variables import Variables, as_variables
 from ..methods.design_point_search import DEFAULT, Precision, Search, lowest_points
 from ..methods.dispatch import gathering
 from ..methods.form import probe_directions, spread_out
-from ..methods.limit_state import LimitState
-from ..running.evaluation import Evaluator
+from ..methods.limit_state import LimitState, pick
+from ..methods.system_parts import SystemEvaluator, margin_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +45,11 @@ def _worst(state: LimitState, beta: float, start: Array, precision: Precision) -
         lowest = np.argsort(values)[: max(2, len(probes) // 4)]
         promising = (probes[lowest] @ ends[0].u < 0.3 * beta**2) | ~(values[lowest] >= sign * ends[0].margin)
         ends += lowest_points(lambda u, _: state(u), beta, spread_out(probes[lowest[promising]], 3), precision)
+    for system in state.evaluator.systems.values() if beta > 0 and isinstance(state.evaluator, SystemEvaluator) else ():
+        # A part in a small unit hides the others, so each part of a series system has its own search.
+        for part in (mode[0] for mode in system.modes if len(mode) == 1):
+            alone = state.view(functools.partial(margin_of, part))
+            ends += lowest_points(lambda u, _, alone=alone: alone(u), beta, 0 * start[None], precision)  # type: ignore[misc]
     ends.sort(key=lambda end: np.nan_to_num(sign * end.margin, nan=np.inf))
     for end in ends:
         if end.converged and abs(end.margin - ends[0].margin) <= precision.tolerance * np.linalg.norm(end.gradient):
@@ -66,12 +72,13 @@ def inverse_form(
     With `solve_for`, the name of a constant among `variables`, Newton's method moves that constant from its given value
     until this margin is zero, so that FORM would return that index.
     """
-    variables, evaluator = as_variables(variables), Evaluator(margin)
+    variables, evaluator = as_variables(variables), SystemEvaluator(margin)
     beta, precision = number("target_beta", target_beta), Precision(step, tolerance, max_iterations)
     value = None if solve_for is None else variables.constants[one_of("constant", solve_for, variables.constants)]
 
     def at(constant: float | None) -> LimitState:
-        return LimitState(evaluator, variables.replace(**{solve_for: constant}) if solve_for else variables)
+        state = LimitState(evaluator, variables.replace(**{solve_for: constant}) if solve_for else variables)
+        return state.view(lambda outputs: pick(evaluator.own(outputs), None))
 
     with gathering() as log:
         with collect_warnings():

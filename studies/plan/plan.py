@@ -18,6 +18,7 @@ from ..schema.reader import parse_toml, read_tables
 from ..schema.root import STRUCTURE, OtherTables
 from .consistency import check_consistency
 from .fingerprint import fingerprint
+from .margin_parts import Splitter
 from .names import Names, reach
 
 if TYPE_CHECKING:  # These load SciPy, which a study may not need.
@@ -175,7 +176,7 @@ class Plan:
         """The margins of the limit states and systems in `names`, or of all, for a scope that has the responses."""
         asked = [name for name in self.limit_states if names is None or name in names]
         needed = reach(asked, self.names.system_uses)
-        margins = {name: resolve(margin, scope) for name, margin in self.tables.limit_states.items() if name in needed}
+        margins = {name: self._splitter.margin(name, scope) for name in self.tables.limit_states if name in needed}
         for name in self.names.systems:
             if name in needed:
                 margins[name] = self.tables.systems[name].margin(margins)
@@ -218,6 +219,10 @@ class Plan:
         """The study's own file, and those that it names."""
         named = [part for _, part in walk(self.tables.given()) if isinstance(part, Path)]
         return [self.path, *named] if self.path else named
+
+    @functools.cached_property
+    def _splitter(self) -> Splitter:
+        return Splitter(self.tables, self.names)
 
     @functools.cached_property
     def _builder(self) -> "Builder":

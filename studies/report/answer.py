@@ -8,6 +8,7 @@ import numpy as np
 from ...reliability import FailureProbability, InverseForm, Risk
 from ...reliability.design import Design
 from ...reliability.life import LifeResult
+from ...reliability.methods.results import leading_bound, reliability_index
 from ...views.style import amount, probability
 from ..formatting.blocks import Alert, Block, Blocks, Card, Paragraph, counted, numeral, table
 from ..jobs.answers import Answers
@@ -33,7 +34,8 @@ def method_name(method: str) -> str:
 
 def by_risk(result: Answers) -> dict[str, FailureProbability]:
     """The limit states, the likeliest to fail first."""
-    return dict(sorted(result.limit_states.items(), key=lambda item: -np.nan_to_num(item[1].pf, nan=2)))
+    states = result.limit_states.items()
+    return dict(sorted(states, key=lambda item: -np.nan_to_num(leading_bound(item[1]) or item[1].pf, nan=2)))
 
 
 def _chance(pf: float) -> str:
@@ -49,21 +51,30 @@ def _beta(beta: float) -> str:
 
 
 def _only_a_bound(state: FailureProbability) -> bool:
-    return bool(state.interval and state.pf == 0 < state.interval[1])
+    return bool(state.interval and state.pf == 0 < state.interval[1] and leading_bound(state) is None)
+
+
+def _headline(state: FailureProbability) -> tuple[str, float]:
+    """pf and beta. Where samples with no answer outweigh the failures, they are those of the upper bound."""
+    bound = leading_bound(state)
+    return (_chance(state.pf), state.beta) if bound is None else (f"below {_chance(bound)}", reliability_index(bound))
 
 
 def _probability_card(name: str, state: FailureProbability, target: float | None, missed: bool) -> Card:
-    value, remarks = _chance(state.pf), [f"β = {_beta(state.beta)}"] * math.isfinite(state.beta)
-    if state.interval and _only_a_bound(state):
+    (value, beta), bounded = _headline(state), leading_bound(state) is not None
+    remarks = [f"β {'≥' if bounded else '='} {_beta(beta)}"] * math.isfinite(beta)
+    if bounded:
+        main = f"Samples with no answer outweigh the failures, which alone give {_chance(state.pf)}"
+    elif state.interval and _only_a_bound(state):
         value, main = f"below {_chance(state.interval[1])}", "No failure was seen; this is the top of the 95 % interval"
     elif state.interval:
         main = f"95 % interval: {_interval(state.interval)}"
     else:
         main = "An approximation, which has no interval"
     if target is not None:
-        verdict = "missed" if missed else "met" if round(state.beta, 2) >= target else "met within the tolerance"
+        verdict = "missed" if missed else "met" if round(beta, 2) >= target else "met within the tolerance"
         remarks.append(f"target β = {target:g}, {verdict}")
-    remarks += [f"about 1 in {float(f'{1 / state.pf:.2g}'):,.0f}"] if 1e-9 < state.pf < 0.2 else []
+    remarks += [f"about 1 in {float(f'{1 / state.pf:.2g}'):,.0f}"] if 1e-9 < state.pf < 0.2 and not bounded else []
     unusable = (
         f"{counted(state.unusable, 'sample')} had no answer, and count as failures in the upper end."
         if state.unusable
@@ -86,8 +97,8 @@ def _probabilities(result: Answers) -> Blocks:
         )
     if len(states) > _MOST_CARDS:
         rows = [
-            [name, method_name(state.method), "none seen" if _only_a_bound(state) else _chance(state.pf)]
-            + [_interval(state.interval) if state.interval else "", _beta(state.beta), f"{state.calls:,}"]
+            [name, method_name(state.method), "none seen" if _only_a_bound(state) else _headline(state)[0]]
+            + [_interval(state.interval) if state.interval else "", _beta(_headline(state)[1]), f"{state.calls:,}"]
             + [f"{state.unusable:,}" if state.unusable else ""]
             for name, state in states.items()
         ]

@@ -70,13 +70,22 @@ def _inverse_form(found: "InverseForm | None") -> list[str]:
 def _probabilities(result: Answers) -> list[str]:
     if not result.limit_states:
         return []
+    from ...reliability.methods.results import leading_bound, reliability_index  # It loads SciPy.
+
     rows = [["limit state", "method", "pf", "95 % interval", "beta", "calls", "no answer"]]
     notes = []
     for name, state in result.limit_states.items():
         interval = f"{state.interval[0]:.2e} to {state.interval[1]:.2e}" if state.interval else ""
         beta = f"{state.beta:.2f}" if math.isfinite(state.beta) else "-"
         unusable = f"{state.unusable:,}" if state.unusable else ""
-        rows.append([name, state.method, f"{state.pf:.2e}", interval, beta, f"{state.calls:,}", unusable])
+        pf = f"{state.pf:.2e}"
+        if (bound := leading_bound(state)) is not None:
+            pf, beta = f"below {bound:.2e}", f"{reliability_index(bound):.2f}" if bound < 1 else "-"
+            notes.append(
+                f"{name}: samples with no answer outweigh the failures, so pf and beta count them as failures, at the "
+                f"top of the interval. The failures alone give {state.pf:.2e}."
+            )
+        rows.append([name, state.method, pf, interval, beta, f"{state.calls:,}", unusable])
         notes += _drivers(name, state)
     return columns(rows, left=2) + ([""] if notes else []) + wrapped(notes)
 

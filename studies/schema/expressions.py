@@ -95,6 +95,32 @@ class Expression:
         """Whether the whole is a comparison, which is only ever 1 or 0."""
         return isinstance(last := self._steps[-1], tuple) and isinstance(last[0], tuple)
 
+    @classmethod
+    def of(cls, operation: str, *operands: "Expression") -> "Expression":
+        """An operator or a function applied to expressions."""
+        steps = [step for operand in operands for step in operand._steps]
+        return cls._from_steps((*steps, (operation, len(operands))))
+
+    @classmethod
+    def _from_steps(cls, steps: tuple[Step, ...]) -> "Expression":
+        part = cls.__new__(cls)
+        part.text, part._steps = "", steps
+        part.names = tuple(dict.fromkeys(step for step in steps if isinstance(step, str)))
+        return part
+
+    def outermost(self) -> tuple[str | None, list["Expression"]]:
+        """The last operator or function and its operands. A number, a name or a comparison has none."""
+        if not isinstance(last := self._steps[-1], tuple) or not isinstance(last[0], str):
+            return None, []
+        starts: list[int] = []
+        for index, step in enumerate(self._steps[:-1]):
+            if isinstance(step, tuple):
+                del starts[len(starts) - step[1] + 1 :]
+            else:
+                starts.append(index)
+        ends = [*starts[1:], len(self._steps) - 1]
+        return last[0], [self._from_steps(self._steps[start:end]) for start, end in zip(starts, ends, strict=True)]
+
     def evaluate(self, scope: Mapping[str, Value]) -> Value:
         """A float, or an array if a name that it uses is one. What is undefined is NaN."""
         stack: list[Any] = []
