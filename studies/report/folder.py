@@ -13,7 +13,7 @@ from ...common.locks import locked
 from ...common.text import FilePath, write_atomic
 from ..formatting.spreadsheet import write_columns
 from ..jobs.answers import Answers, other_parts
-from ..jobs.registry import job
+from ..jobs.registry import JOBS, job
 from ..plan.plan import Plan
 from .ownership import OutputFolder
 from .recognition import HISTORIES, MODES, REPORT, RESULT, SAMPLES, STRUCTURE, SWEEP
@@ -64,8 +64,8 @@ def write_folder(plan: Plan, result: Answers, folder: FilePath) -> Path:
 def _files(plan: Plan, result: Answers) -> Iterator[tuple[str, Callable[[Path], None]]]:
     """The name and the writer of each file but result.json, the quickest first."""
     sheets = {SAMPLES: _samples(result), HISTORIES: _histories(result), SWEEP: _sweep(result)}
-    for key, part in other_parts(result).items():
-        if own := job(key).sheets:
+    for key, part in ({key: getattr(result, key) for key in JOBS} | other_parts(result)).items():
+        if part is not None and (own := job(key).sheets):
             sheets |= own(part)
     for name, columns in sheets.items():
         if columns:
