@@ -6,6 +6,7 @@ It may use `common`.
 from .crack import crack_compliance
 from .hot_spots import ConcentrationFactors, efthymiou_factors, hot_spot_stress
 from .material import Material
+from .plated import Box, ISection
 from .sections import GeneralSection, Rectangle, Section, Tube
 from .soil.fleming import fleming_springs
 from .soil.layers import ApiClay, ApiSand, LinearSoil, TableSoil
@@ -15,8 +16,10 @@ from .stress_intensity import WeldToe, stress_intensity
 __all__ = [
     "ApiClay",
     "ApiSand",
+    "Box",
     "ConcentrationFactors",
     "GeneralSection",
+    "ISection",
     "LinearSoil",
     "Material",
     "Rectangle",

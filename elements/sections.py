@@ -43,15 +43,19 @@ class Section:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Tube(Section):
-    """A round tube, by its outer diameter and wall thickness in m. A wall of half the diameter is a solid bar."""
+    """A round tube, by its outer diameter and wall thickness in m. A wall of half the diameter is a solid bar.
 
-    DIMENSIONS = ("diameter", "thickness")
+    `shear_factor` is its shear area over its area, in the place of Cowper's: SACS and Sesam take a half.
+    """
+
+    DIMENSIONS = ("diameter", "thickness", "shear_factor")
     diameter: Value
     thickness: Value
     material: Material
+    shear_factor: Value | None = None
 
     def __post_init__(self) -> None:
-        self._check_dimensions()
+        self._check_dimensions(optional=("shear_factor",))
         rule = "thickness must be at most half the diameter; lengths are in metres"
         assign(self, thickness=require(np.logical_not(2 * self.thickness > self.diameter), self.thickness, rule))
 
@@ -75,6 +79,8 @@ class Tube(Section):
 
     @property
     def shear_area_y(self) -> Any:
+        if self.shear_factor is not None:
+            return self.area * self.shear_factor
         bore = (1 - 2 * self.thickness / self.diameter) ** 2
         poisson, square = self.material.poisson, (1 + bore) ** 2
         return self.area * 6 * (1 + poisson) * square / ((7 + 6 * poisson) * square + (20 + 12 * poisson) * bore)

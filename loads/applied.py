@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ..common.constants import COMPONENTS
 from ..common.errors import InputError
-from ..common.samples import Value, Vector, assign, number, vector
+from ..common.samples import Value, Vector, assign, number, require, vector
 from .timing import Timing
 
 _NONE = (0.0, 0.0, 0.0)
@@ -54,27 +54,43 @@ class PointLoad(Load):
 
 @dataclass(frozen=True, eq=False)
 class LineLoad(Load):
-    """A force per metre of member (N/m). With `end_force` it varies linearly to that at the second node."""
+    """A force per metre of member (N/m). With `end_force` it varies linearly to that at the second node.
+
+    With `between`, two distances (m) from the member's start, it acts and varies only from the one to the other.
+    """
 
     member: str
     force: Vector
     end_force: Vector | None = None
+    between: Vector | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
         assign(self, force=vector("force", self.force))
         if self.end_force is not None:
             assign(self, end_force=vector("end_force", self.end_force))
+        if self.between is not None:
+            near, far = vector("between", self.between, 2, at_least=0)
+            assign(self, between=(near, require(far > near, far, "between must hold two rising distances")))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _Weight(Load):
+    factor: Value = 1.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        assign(self, factor=number("factor", self.factor))
 
 
 @dataclass(frozen=True, eq=False)
-class Gravity(Load):
-    """The weight in air of members, point masses and marine growth."""
+class Gravity(_Weight):
+    """The weight in air of members, point masses and marine growth, times `factor`."""
 
 
 @dataclass(frozen=True, eq=False)
-class Buoyancy(Load):
-    """The weight of the water that members and growth displace below still water, as an upward line load."""
+class Buoyancy(_Weight):
+    """The weight of the water that members and growth displace below still water, upwards, times `factor`."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,7 @@ from ...common.errors import InputError, warn
 from ...common.memory import keeps_per_sample
 from ...common.samples import Array, sample_arrays, sample_count, stack
 from ...elements import Material, Section, Soil, Tube
-from ...loads.applied import PointLoad
+from ...loads.applied import LineLoad, PointLoad
 from ..model.geometry import norm, out_of_plumb, rigid_motion, steady_up, straddling
 from ..model.model import Model
 from ..model.records import Crack, Member
@@ -154,6 +154,8 @@ class _Freezer:
         for load in model.loads:
             if isinstance(load, PointLoad):
                 self.breaks[load.member].append(load.distance)
+            elif isinstance(load, LineLoad) and load.between is not None:
+                self.breaks[load.member] += load.between
 
     def check_lengths(self) -> Array:
         size = np.nanmax(np.abs(self.joints), initial=1.0)

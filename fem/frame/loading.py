@@ -1,7 +1,9 @@
 """All the loads on a frame: which act, and what they put on nodes and members."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -178,11 +180,11 @@ class Loading:
         """Add loads, each with its factor."""
         lines = []
         for load, factor in weighted:
-            if isinstance(load, kinds.LineLoad):
+            if isinstance(load, kinds.LineLoad) and load.between is None:
                 lines.append((load, factor))
             elif isinstance(load, kinds.Gravity | kinds.Buoyancy | kinds.GroundAcceleration):
-                self._add_body_force(load, factor)
-            elif isinstance(load, kinds.PointLoad | kinds.BladeLoad):
+                self._add_body_force(load, factor * getattr(load, "factor", 1.0))
+            elif isinstance(load, kinds.PointLoad | kinds.BladeLoad | kinds.LineLoad):
                 self._add_on_member(load, factor)
             else:
                 self._add_on_nodes(load, factor)
@@ -238,15 +240,25 @@ class Loading:
             if not (own := ends[beams.member]).any():
                 continue
             at = own[:, :1] + (own[:, 1:] - own[:, :1]) * beams.along_member(loads.edges)[:, :, None]
-            size = (np.diff(loads.edges, axis=1) * beams.length[:, None])[:, :, None]
-            mean, slope = size * (at[:, 1:] + at[:, :-1]) / 2, size * np.diff(at, axis=1) / 6
-            loads.add(np.stack([mean, slope, 0 * mean, 0 * mean], axis=2))
+            loads.add_linear(at)
+
+    @cached_property
+    def _holding(self) -> dict[int, list[MemberLoads]]:
+        """For each member, the groups that hold its elements."""
+        found = defaultdict(list)
+        for loads in self.members:
+            for member in set(loads.beams.member.tolist()):
+                found[member].append(loads)
+        return found
 
     def _add_on_member(self, load: Any, factor: Value) -> None:
         member = self.frame.layout.member_index[load.member]
-        for loads in self.members:
+        for loads in self._holding[member]:
             beams = loads.beams
-            if not (elements := np.flatnonzero(beams.member == member)).size:
+            elements = np.flatnonzero(beams.member == member)
+            if isinstance(load, kinds.LineLoad):
+                first, last = (stack(force) * factor for force in (load.force, load.end_force or load.force))
+                loads.add_between(stack(load.between or ()), first, last)
                 continue
             if isinstance(load, kinds.PointLoad):
                 loads.points.append((np.atleast_1d(load.distance), stack([*load.force, *load.moment]) * factor))

@@ -42,6 +42,19 @@ class MemberLoads:
         if moments.shape[3] > 3:
             self.torque = moments[:, :, :, 3] if self.torque is None else self.torque + moments[:, :, :, 3]
 
+    def add_linear(self, at: Array, loaded: Array | bool = True) -> None:
+        """Add a load that is linear along each `loaded` span, by its values `at` (elements, edges, 3, samples)."""
+        size = (loaded * np.diff(self.edges, axis=1) * self.beams.length[:, None])[:, :, None]
+        mean, slope = size * (at[:, 1:] + at[:, :-1]) / 2, size * np.diff(at, axis=1) / 6
+        self.add(np.stack([mean, slope, 0 * mean, 0 * mean], axis=2))
+
+    def add_between(self, distances: Array, first: Array, last: Array) -> None:
+        """Add a load that runs from `first` to `last` (3, samples) between two of the breaks of the group's member."""
+        near, far = distances
+        share = (self.beams.along_member(self.edges) * norm(self.beams.chord)[:, None] - near) / (far - near)
+        middle = (share[:, 1:] + share[:, :-1]) / 2
+        self.add_linear(first + (last - first) * share[:, :, None], (middle > 0) & (middle < 1))
+
     def cantilever_forces(self, tau: tuple[float, ...]) -> list[Array]:
         """Section forces in each element as a cantilever, six arrays of (elements, spans, points, samples)."""
         beams, distances = self.beams, self.edges * self.beams.length[:, None]

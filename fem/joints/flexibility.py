@@ -103,6 +103,13 @@ def _shorten(model: Model, name: str, first: Value, last: Value) -> None:
     def shifted(load: Load) -> Load:
         if isinstance(load, PointLoad) and load.member == name:
             return replace(load, distance=np.clip(load.distance - first * length, 0, (1 - first - last) * length))
+        if isinstance(load, LineLoad) and load.member == name and load.between is not None:
+            near, far = load.between  # It keeps its whole force, and slides clear of the arms.
+            left = (1 - first - last) * length
+            size = np.minimum(far - near, left)
+            begin, denser = np.clip(near - first * length, 0, left - size), (far - near) / size
+            force, end_force = (tuple(denser * f for f in v) for v in (load.force, load.end_force or load.force))
+            return replace(load, force=force, end_force=end_force, between=(begin, begin + size))
         if isinstance(load, LineLoad) and load.member == name and load.end_force is not None:
             force, end_force = zip(*map(kept, load.force, load.end_force), strict=True)
             return replace(load, force=force, end_force=end_force)

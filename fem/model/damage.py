@@ -7,7 +7,7 @@ import numpy as np
 
 from ...common.errors import InputError, located, warn
 from ...common.samples import Value, number, require, sample_count
-from ...elements import Rectangle, Tube
+from ...elements import GeneralSection, Tube
 from .records import Member
 from .wall_loss import INSIDE, Band, critical_fractions, thinned
 
@@ -47,7 +47,7 @@ def corrode(
         if not np.any(reaches(start, end, low, high) | np.isnan(low + high)):
             continue
         with located(f"member {name!r}"):
-            if isinstance(member.section, Tube | Rectangle):
+            if not isinstance(member.section, GeneralSection):
                 changed[name] = _corroded(member, Band(start, end, low, high, loss, loss))
             elif not np.any(reaches(start, end, low, high)):
                 continue
@@ -66,7 +66,8 @@ def _corroded(member: Member, band: Band) -> Member:
     """The member with one more band. One that covers it whole only changes its sections, which keeps it uniform."""
     banded = replace(member, bands=(*member.bands, band))
     left = [banded.section_along(place) for place in critical_fractions(banded.bands, 0.0, 1.0)]
-    gone = np.any(np.broadcast_arrays(*(getattr(s, name) <= 0 for s in left for name in s.DIMENSIONS)), axis=0)
+    sizes = [size for s in left for name in s.DIMENSIONS if (size := getattr(s, name)) is not None]
+    gone = np.any(np.broadcast_arrays(*(size <= 0 for size in sizes)), axis=0)
     loss = require(~gone, band.wall, "loss must leave some of the wall; it is in metres")
     if all(np.all(band.covers(end, shift)) for end in (0.0, 1.0) for shift in (-_LEVEL, _LEVEL)):
         tapered = member.end_section and thinned(member.end_section, loss, loss)

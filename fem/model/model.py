@@ -313,7 +313,8 @@ class Model:
             if isinstance(load, LineLoad) and self.members_of(load.member) != (load.member,):
                 if load.end_force is not None:
                     raise InputError(f"{load.member!r} is a group, so it takes no end_force; load its members singly")
-                self.loads += [dataclasses.replace(load, member=name) for name in self.members_of(load.member)]
+                for name in self.members_of(load.member):
+                    self.add_load(dataclasses.replace(load, member=name))
                 return
             if hasattr(load, "member"):
                 self.member_named(load.member)
@@ -322,6 +323,8 @@ class Model:
                 rule = f"distance must be within the length of member {load.member!r}"
                 inside = np.logical_not(load.distance > length * (1 + 1e-9))
                 load = dataclasses.replace(load, distance=require(inside, load.distance, rule))
+            if isinstance(load, LineLoad) and load.between is not None:
+                load = validation.on_member(load, validation.distance(*self.end_points(load.member)))
         self.loads.append(load)
 
     def add_storm(self, name: str, storm: "Storm") -> None:

@@ -1,6 +1,7 @@
 """Checks of what goes into a model."""
 
 from collections.abc import Container, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from ...common.errors import InputError, one_of
 from ...common.samples import Value, Vector, number, require, sample_count, stack, vector
 from ...elements import Section
 from ...elements.beam_ends import release_rows
+from ...loads.applied import LineLoad
 from .records import Triple
 
 
@@ -22,7 +24,7 @@ def new_name(kind: str, name: object, *taken: Container[str]) -> None:
 
 def sections(start: object, end: object) -> None:
     if not isinstance(start, Section):
-        raise InputError(f"section must be a Tube, a Rectangle or a GeneralSection, not {start!r:.80}")
+        raise InputError(f"section must be a Tube, ISection, Box, Rectangle or GeneralSection, not {start!r:.80}")
     if end is None:
         return
     if not isinstance(end, Section) or layout(end) != layout(start):
@@ -70,6 +72,14 @@ def buckling(*values: Value | None) -> dict[str, Any]:
 def distance(start: Vector, end: Vector) -> Value:
     sample_count(start, end)
     return sum((b - a) ** 2 for a, b in zip(start, end, strict=True)) ** 0.5
+
+
+def on_member(load: LineLoad, length: Value) -> LineLoad:
+    """A load on a part of a member of this length."""
+    assert load.between is not None
+    near, far = load.between
+    rule = f"between must be within the length of member {load.member!r}"
+    return replace(load, between=(near, require(np.logical_not(far > length * (1 + 1e-9)), far, rule)))
 
 
 def across(name: str, given: Vector, start: Vector, end: Vector) -> tuple[Any, ...]:

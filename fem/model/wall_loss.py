@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...common.samples import Value, assign
-from ...elements import Section
+from ...elements import ISection, Section
 
 INSIDE = 1e-6
 """A fraction of a length that is taken as just inside its end."""
@@ -48,9 +48,10 @@ def resized(section: Section, dimensions: Mapping[str, Value]) -> Section:
 
 
 def thinned(section: Section, wall: Value, radius: Value) -> Section:
-    """A tube that has lost `wall` and outer `radius`, or a rectangle that has lost `radius` on every face."""
+    """A tube that has lost `wall` and outer `radius`, or another shape that has lost `radius` on every outer face."""
     losses = {"thickness": wall, "diameter": 2 * radius, "width": 2 * radius, "height": 2 * radius}
-    return resized(section, {name: getattr(section, name) - losses[name] for name in section.DIMENSIONS})
+    losses |= dict.fromkeys(("web", "flange"), 2 * radius if isinstance(section, ISection) else radius)
+    return resized(section, {n: getattr(section, n) - losses[n] for n in section.DIMENSIONS if n in losses})
 
 
 def section_along(start: Section, end: Section | None, bands: Sequence[Band], fraction: Value) -> Section:

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, TypeAlias
 from pydantic import Field
 
 from ...loads import applied, timing
-from .base import ComponentsTable, Name, Number, Scope, Table, Vector
+from .base import ComponentsTable, Name, Number, Pair, Scope, Table, Vector
 from .data import CurveTable
 
 
@@ -104,7 +104,7 @@ class PointTable(LoadTable):
 
 
 class LineTable(LoadTable):
-    """A force along a whole member, in global axes."""
+    """A force along a member, in global axes."""
 
     type: Literal["line"]
     member: Name
@@ -112,6 +112,8 @@ class LineTable(LoadTable):
     """N per metre of member."""
     end_force: Vector | None = None
     """N/m at the second node, for a load that varies linearly."""
+    between: Pair | None = None
+    """Two distances from the member's start, m, if it acts on a part only; `end_force` is then that at the second."""
 
     def build(self, scope: Scope) -> applied.LineLoad:
         return applied.LineLoad(**self.arguments(scope, "type"))
@@ -121,6 +123,8 @@ class GravityTable(LoadTable):
     """The weight in air of members, point masses and marine growth."""
 
     type: Literal["gravity"]
+    factor: Number | None = None
+    """Such as a contingency; 1 by default."""
 
     def build(self, scope: Scope) -> applied.Gravity:
         return applied.Gravity(**self.arguments(scope, "type"))
@@ -130,6 +134,8 @@ class BuoyancyTable(LoadTable):
     """The weight of the water displaced below still water."""
 
     type: Literal["buoyancy"]
+    factor: Number | None = None
+    """1 by default."""
 
     def build(self, scope: Scope) -> applied.Buoyancy:
         return applied.Buoyancy(**self.arguments(scope, "type"))

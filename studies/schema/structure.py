@@ -11,6 +11,13 @@ from .base import Component, ComponentsTable, Name, Number, Pair, Scope, Table, 
 
 Six: TypeAlias = Annotated[list[Number], Field(min_length=6, max_length=6)]
 NamePair: TypeAlias = Annotated[list[Name], Field(min_length=2, max_length=2)]
+SHAPES: dict[str, Any] = {
+    "tube": elements.Tube,
+    "i": elements.ISection,
+    "box": elements.Box,
+    "rectangle": elements.Rectangle,
+    "general": elements.GeneralSection,
+}
 BUCKLING_KEYS = ("length_factor", "moment_factor", "unbraced_length", "ring_spacing")
 
 
@@ -38,9 +45,8 @@ class SectionTable(Table):
     material: str
 
     def section(self, scope: Scope, materials: dict[str, elements.Material]) -> Any:
-        kind = {"tube": elements.Tube, "rectangle": elements.Rectangle, "general": elements.GeneralSection}[self.shape]
         material = materials[one_of("material", self.material, materials)]
-        return kind(**self.arguments(scope, "shape", "material"), material=material)
+        return SHAPES[self.shape](**self.arguments(scope, "shape", "material"), material=material)
 
 
 class TubeTable(SectionTable):
@@ -51,6 +57,29 @@ class TubeTable(SectionTable):
     """Outer, m."""
     thickness: Number
     """m; half the diameter makes a solid bar."""
+    shear_factor: Number | None = None
+    """The shear area over the area; Cowper's by default."""
+
+
+class PlatedTable(SectionTable):
+    """An I with equal flanges, or a hollow rectangle. Webs lie along local z."""
+
+    shape: Literal["i", "box"]
+    height: Number
+    """Overall, along local z, m."""
+    width: Number
+    """Overall, along local y, m."""
+    web: Number
+    """The thickness of each web, m."""
+    flange: Number
+    """The thickness of each flange, m."""
+    area_factor: Number | None = None
+    """On the area of the plates, to match a table or another program. The other factors act likewise."""
+    inertia_y_factor: Number | None = None
+    inertia_z_factor: Number | None = None
+    torsion_factor: Number | None = None
+    shear_y_factor: Number | None = None
+    shear_z_factor: Number | None = None
 
 
 class RectangleTable(SectionTable):
@@ -264,7 +293,7 @@ class DamageTable(Table):
 
 
 Materials = dict[str, MaterialTable]
-Sections = dict[str, Annotated[TubeTable | RectangleTable | GeneralTable, Field(discriminator="shape")]]
+Sections = dict[str, Annotated[TubeTable | PlatedTable | RectangleTable | GeneralTable, Field(discriminator="shape")]]
 Nodes = dict[str, Vector]
 Groups = dict[str, list[Name]]
 MemberGroups = dict[

@@ -41,7 +41,8 @@ def _vectors(skeleton: Skeleton, load: Any, pose: Pose) -> Iterator[tuple[str, A
             yield "force", at, np.array([load.force]), clear
             yield "moment", at, np.array([load.moment]), clear
         else:
-            shares = np.linspace(0, 1, 2 + int(14 * length / skeleton.size))
+            near, far = load.between or (0, length)
+            shares = np.linspace(near, far, 2 + int(14 * (far - near) / skeleton.size)) / length
             force = np.linspace(np.array(load.force), np.array(load.end_force or load.force), len(shares))
             yield "line load", skeleton.on_member(load.member, shares, pose), force, clear
 
