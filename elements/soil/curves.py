@@ -5,9 +5,9 @@ from typing import Any
 
 from ...common.samples import Value
 
-LINEAR, TANH, CUBE_ROOT, POLYLINE, QUADRATIC = range(5)
+LINEAR, TANH, CUBE_ROOT, POLYLINE, QUADRATIC, CONIC = range(6)
 CLAY_SLOPE = 0.5 * 0.1 ** (-2 / 3)
-_SLOPES = {LINEAR: 1.0, TANH: 1.0, CUBE_ROOT: CLAY_SLOPE, QUADRATIC: 0.0}
+_SLOPES = {LINEAR: 1.0, TANH: 1.0, CUBE_ROOT: CLAY_SLOPE, QUADRATIC: 0.0, CONIC: 1.0}
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,7 +15,8 @@ class Curve:
     """A resistance of `force` times a shape of (displacement / `reach`).
 
     The shape is the line, tanh, Matlock's cube root, or a polyline from the origin through `knots` that stays
-    level after the last. The cube root stops at `peak`, and falls to `residual` between 3 and 15 reaches.
+    level after the last. The cube root stops at `peak`, and falls to `residual` between 3 and 15 reaches. PISA's
+    conic has the curvature `peak`, and is level at 1 from 1 / `residual` reaches on.
     """
 
     kind: int

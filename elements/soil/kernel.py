@@ -8,7 +8,19 @@ from ...common.compiled import simd
 from ...common.compiled.kernels import kernel, routine
 from ...common.compiled.simd import WIDTH, Simd, get, maximum, minimum, put, read, where
 from ...common.samples import Array
-from .curves import CLAY_SLOPE, CUBE_ROOT, LINEAR, POLYLINE, TANH, Curve
+from .curves import CLAY_SLOPE, CONIC, CUBE_ROOT, LINEAR, POLYLINE, TANH, Curve
+
+
+@routine
+def _conic(x: Simd, n: Simd, share: Simd) -> tuple[Simd, Simd]:
+    """The root of a·y² + b·y + c = 0, in whichever of its two forms does not cancel."""
+    rest, r = 1.0 - n, minimum(share * x, 1.0)
+    a, b, c_over_x = rest - n, 2.0 * n * r - rest * (1.0 + x), rest - n * r * share
+    root = simd.sqrt(maximum(b * b - 4.0 * a * c_over_x * x, 1e-30))
+    over, under = where(b > 0.0, -b - root, 2.0 * c_over_x), where(b > 0.0, 2.0 * a * x, root - b)
+    secant = where(r < 1.0, over, 1.0) / where(r < 1.0, under, x)
+    slope = ((2.0 * n * share - rest) * secant * x + rest - 2.0 * n * r * share) / root
+    return secant, where(r < 1.0, minimum(maximum(slope, 0.0), secant), 0.0)
 
 
 @routine
@@ -30,6 +42,8 @@ def shape(kind: int, x: Simd, peak: Simd, residual: Simd, knots: Array, first: i
         slope = where((x > 3.0) & (x < 15.0), fall, 0.0)
         secant = minimum(rising, level) / x
         return secant, where(rising < level, where(x < 0.1, secant, secant * (1 / 3)), slope)
+    if kind == CONIC:
+        return _conic(x, peak, residual)
     if kind == POLYLINE:
         value = tangent = left = low = simd.spread(0.0)
         for knot in range(first, last):

@@ -22,12 +22,16 @@ _LEAST_XR = 2.5
 
 @dataclass(frozen=True, eq=False)
 class Site:
-    """Places on a pile: depth below the original and the scoured surface (m), effective stress (Pa), diameter."""
+    """Places on a pile: depth below the original and the scoured surface (m), effective stress (Pa), diameter.
+
+    `length` is that of the whole pile below the scoured surface, where it is known.
+    """
 
     depth: Any
     cover: Any
     stress: Any
     diameter: Any
+    length: Any = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -39,6 +43,8 @@ class Layer:
     unit_weight: Value = 0.0
     needs_overburden: ClassVar[bool] = True
     """Whether its curves depend on the weight of the soil above."""
+    frictional: ClassVar[bool] = False
+    """Whether its `rocking` curve is per unit of the lateral reaction that acts at the same depth."""
 
     def __post_init__(self) -> None:
         top, bottom = number("top", self.top, at_least=0), number("bottom", self.bottom)
@@ -59,6 +65,14 @@ class Layer:
     def lateral(self, site: Site) -> Curve:
         """The p-y curve, in N/m."""
         raise NotImplementedError
+
+    def rocking(self, site: Site) -> Curve | None:
+        """The moment against the section's rotation, in N·m/m, if the layer has one."""
+        return None
+
+    def base(self, site: Site) -> tuple[Curve, Curve] | None:
+        """The shear (N) and the moment (N·m) under the toe, if the layer has them."""
+        return None
 
     def shaft(self, site: Site) -> Curve | None:
         """The t-z curve around the whole shaft, in N/m, if the layer has one."""

@@ -25,7 +25,7 @@ class Soil:
     def __post_init__(self) -> None:
         layers = list(self.layers) if isinstance(self.layers, list | tuple) else []
         if not layers or not all(isinstance(layer, Layer) for layer in layers):
-            raise InputError("layers must be a list of at least one LinearSoil, ApiSand, ApiClay or TableSoil")
+            raise InputError("layers must be a list of at least one LinearSoil, ApiSand, PisaSand or other layer")
         layers.sort(key=lambda layer: float(np.mean(np.nan_to_num(layer.top))))
         surface = number("surface", self.surface)
         for upper, lower in zip(layers, layers[1:], strict=False):
@@ -62,13 +62,13 @@ class Soil:
                 return True
         return False
 
-    def site(self, depth: Any, diameter: Any) -> Site:
+    def site(self, depth: Any, diameter: Any, length: Any = None) -> Site:
         """The state of the soil at depths below the original surface."""
         stress = sum(
             layer.unit_weight * np.maximum(np.minimum(depth, layer.bottom) - np.maximum(layer.top, self.scour), 0)
             for layer in self.layers
         )
-        return Site(depth, np.maximum(depth - self.scour, 0), stress, diameter)
+        return Site(depth, np.maximum(depth - self.scour, 0), stress, diameter, length)
 
     def curve_at(self, depth: float) -> str:
         """The name of the p-y curve at a depth, for a soil without samples, or "" where there is none."""
@@ -77,11 +77,14 @@ class Soil:
         )
         return next((layer.label for layer in inside), "")
 
-    def resistance(self, displacement: Value, *, depth: Value, diameter: Value) -> Array:
-        """The lateral resistance p in N/m. The arguments, in m, broadcast with each other and with any samples."""
+    def resistance(self, displacement: Value, *, depth: Value, diameter: Value, length: Value | None = None) -> Array:
+        """The lateral resistance p in N/m. The arguments, in m, broadcast with each other and with any samples.
+
+        PISA's sand needs the `length` of the pile below the scoured surface.
+        """
         from .kernel import resistance
 
-        site, total = self.site(depth, number("diameter", diameter, above=0)), np.zeros(())
+        site, total = self.site(depth, number("diameter", diameter, above=0), length), np.zeros(())
         for layer in self.layers:
             inside = (depth >= np.maximum(layer.top, self.scour)) & (depth <= layer.bottom)
             total = np.where(inside, resistance(layer.lateral(site), displacement), total)

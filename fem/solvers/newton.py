@@ -31,12 +31,15 @@ class SpringSystem:
         room = Part(self.dofs, self.strain, np.ones((len(self.dofs), 2, 2, 1)))
         self.system = system = System.of([*parts, room], frame.layout.free, frame.layout.size)
         used = (self.strain != 0).any(axis=(1, 3)) & (system.equation[self.dofs] >= 0)
-        kinds, curves = [np.zeros((0, 4), dtype=int)], []
+        kinds, curves = [np.zeros((0, 5), dtype=int)], []
         knots: list[tuple[Value, Value]] = []
+        firsts = np.cumsum([0, *(len(item.elements) for item in spring_sets)])
         for item in spring_sets:
             curve = item.curve
-            kind = (curve.kind, len(knots), len(knots) + len(curve.knots), item.facing)
+            kind = (curve.kind, len(knots), len(knots) + len(curve.knots), item.facing, -1)
             kinds.append(np.tile(np.array(kind, dtype=int), (len(item.elements), 1)))
+            if item.leader is not None:
+                kinds[-1][:, 4] = firsts[spring_sets.index(item.leader)] + np.arange(len(item.elements))
             knots += curve.knots
             terms = (curve.force / curve.reach, 1 / curve.reach, curve.peak, curve.residual, 0.0, 0.0)
             curves.append(np.stack(np.broadcast_arrays(*terms), axis=1))

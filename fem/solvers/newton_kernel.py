@@ -17,8 +17,10 @@ from .sparse_kernel import SMALLEST_PIVOT, Pattern, dot, factorise, multiply, su
 class Springs(NamedTuple):
     """Each spring resists the resultant of two motions, `rows` (entries, 2) times the `equations` of its entries.
 
-    `kinds` holds (curve, first knot, last knot, facing). `curves` holds (force / reach, 1 / reach, peak, residual),
-    and then a constant force in the two directions. `slots` are the places in the matrix of all pairs of entries.
+    `kinds` holds (curve, first knot, last knot, facing, leader). A spring with a leader, an earlier one, is scaled by
+    the size of that one's force; its tangent leaves this out, to stay symmetric. `curves` holds (force / reach, 1 /
+    reach, peak, residual), and then a constant force in the two directions. `slots` are the places in the matrix of all
+    pairs of entries.
     """
 
     starts: Array
@@ -76,6 +78,9 @@ def _evaluate(springs: Springs, work: Work, step: Simd) -> Simd:
             kinds[i, 0], x, get(curves, (i, 2)), get(curves, (i, 3)), springs.knots, kinds[i, 1], kinds[i, 2]
         )
         stiffness = where(a * kinds[i, 3] < 0.0, 0.0, stiffness)
+        if kinds[i, 4] >= 0:
+            led_a, led_b = get(work.trial, (kinds[i, 4], 0)), get(work.trial, (kinds[i, 4], 1))
+            stiffness *= simd.sqrt(led_a * led_a + led_b * led_b)
         secant *= stiffness
         # A flat or falling curve keeps a little stiffness, so that the matrix stays positive definite.
         radial = (maximum(slope * stiffness, 1e-5 * secant) - secant) / maximum(square, 1e-200)

@@ -1,13 +1,19 @@
 """`[soil]`: layers that hold the members below their surface."""
 
 from functools import cached_property
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, TypeAlias
 
-from pydantic import Field
+from pydantic import Discriminator, Field, Tag
 
 from ... import elements
 from .base import Number, Scope, Table, resolve
 from .data import READING_KEYS, CurveTable
+
+Terms: TypeAlias = Annotated[
+    Annotated[list[Number], Tag("table")] | Annotated[Number, Tag("other")],
+    Discriminator(lambda value: "table" if isinstance(value, list) else "other"),
+]
+"""A number, or a list of them."""
 
 
 class LayerTable(Table):
@@ -82,6 +88,67 @@ class ClayLayerTable(LayerTable):
         return elements.ApiClay(**self.arguments(scope, "model"))
 
 
+class PisaCurveTable(Table):
+    """Your own conic. Each key is a number, [a, b] for a + b·t, or [a, b, c] for a + b·exp(c·t)."""
+
+    k: Terms | None = None
+    """The initial slope."""
+    n: Terms | None = None
+    """The curvature, from 0 to below 1."""
+    xu: Terms | None = None
+    """The normalised motion from which it is level."""
+    yu: Terms | None = None
+    """The normalised ultimate reaction; 0 removes it."""
+
+    def build(self, scope: Scope) -> elements.PisaCurve:
+        return elements.PisaCurve(**self.arguments(scope))
+
+
+class PisaLayerTable(LayerTable):
+    """What PISA's sand and clay share."""
+
+    unit_weight: Number
+    """Effective, N/m³."""
+    shear_modulus: Number | None = None
+    """G0 at the layer's top, Pa. In sand, the Dunkirk formula gives it by default."""
+    shear_modulus_gradient: Number | None = None
+    """Pa/m."""
+    p: PisaCurveTable | None = None
+    m: PisaCurveTable | None = None
+    base_shear: PisaCurveTable | None = None
+    base_moment: PisaCurveTable | None = None
+
+
+class PisaSandTable(PisaLayerTable):
+    """PISA's four reactions in sand."""
+
+    model: Literal["pisa_sand"]
+    relative_density: Number
+    """A fraction."""
+    shear_modulus_factor: Number | None = None
+    """Multiplies G0."""
+
+    def build(self, scope: Scope) -> elements.PisaSand:
+        return elements.PisaSand(**self.arguments(scope, "model"))
+
+
+class PisaClayTable(PisaLayerTable):
+    """PISA's four reactions in clay."""
+
+    model: Literal["pisa_clay"]
+    shear_modulus: Number
+    """G0 at the layer's top, Pa."""
+    undrained_strength: Number
+    """In triaxial compression, at the layer's top, Pa."""
+    strength_gradient: Number | None = None
+    """Pa/m."""
+    curves: Literal["cowden", "bothkennar"] | None = None
+    """Stiff till, the default, or soft clay."""
+
+    def build(self, scope: Scope) -> elements.PisaClay:
+        return elements.PisaClay(**self.arguments(scope, "model"))
+
+
 class CurveLayerTable(LayerTable, CurveTable):
     """Your own p-y curve: two lists, or the names of two columns of `file`."""
 
@@ -117,7 +184,10 @@ class SoilTable(Table):
     scour: Number | None = None
     """The depth of soil washed away, m."""
     layers: list[
-        Annotated[LinearLayerTable | SandLayerTable | ClayLayerTable | CurveLayerTable, Field(discriminator="model")]
+        Annotated[
+            LinearLayerTable | SandLayerTable | ClayLayerTable | CurveLayerTable | PisaSandTable | PisaClayTable,
+            Field(discriminator="model"),
+        ]
     ]
 
     def build(self, scope: Scope) -> elements.Soil:
