@@ -10,6 +10,7 @@ from .plated import Box, ISection
 from .sections import GeneralSection, Rectangle, Section, Tube
 from .soil.fleming import fleming_springs
 from .soil.layers import ApiClay, ApiSand, LinearSoil, TableSoil
+from .soil.pisa import PisaClay, PisaCurve, PisaSand
 from .soil.profile import Soil
 from .stress_intensity import WeldToe, stress_intensity
 
@@ -22,6 +23,9 @@ __all__ = [
     "ISection",
     "LinearSoil",
     "Material",
+    "PisaClay",
+    "PisaCurve",
+    "PisaSand",
     "Rectangle",
     "Section",
     "Soil",

@@ -67,7 +67,7 @@ RESULTS = [
 
 HOOKS = {
     "Section": "DIMENSIONS outer_area stress_factors",
-    "Layer": "label lateral needs_overburden shaft tip",
+    "Layer": "base conic frictional label lateral needs_overburden rocking shaft tip",
     "Soil": "bears curve_at site",
     "WeldToe": "largest_half_angle surface_factor through_factor",
     "Model": "hold_pile member_named members_of node_named nodes_of",

@@ -147,7 +147,7 @@ class Recorder:
             t for order, w in enumerate((elastic, viscous, inertial)) for t in self._on_motion(order, beams.dofs, w)
         ]
         for index, springs in enumerate(dynamics.spring_sets):
-            if springs.group == group:
+            if springs.group == group and not springs.under_toe:
                 terms.append(self._on_springs(index, transpose(springs.rows), springs.elements))
         for pattern, loading in enumerate(dynamics.patterns.loadings):
             if loads := loading.members[group]:
@@ -255,11 +255,15 @@ class Recorder:
 
         def energy(values: Array) -> Array:
             total = np.zeros(values.shape[1:])
+            sizes = {}
             for item, numbers in zip(soil, rows, strict=True):
                 a, b = np.moveaxis(values[numbers.T], 2, 1)
-                size = np.hypot(a, b) * (item.facing * a >= 0)
+                size = sizes[item] = np.hypot(a, b) * (item.facing * a >= 0)
                 for point, weight in zip(*gauss(12), strict=True):  # squared, to crowd them where the curve bends
-                    total += (2 * point * weight * size * resistance(item.curve, point**2 * size)).sum(axis=1)
+                    force = resistance(item.curve, point**2 * size)
+                    if item.leader is not None:  # along the straight path from rest
+                        force = force * resistance(item.leader.curve, point**2 * sizes[item.leader])
+                    total += (2 * point * weight * size * force).sum(axis=1)
             return total
 
         return energy

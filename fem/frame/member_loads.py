@@ -21,7 +21,8 @@ class MemberLoads:
     """Line loads as moments on the spans between `edges`, and loads at points.
 
     `line` is (elements, spans, 4, 3, samples) in global components and `torque` (elements, spans, 4, samples) about
-    local x. A point is a distance along the member (samples,) and a global force and moment (6, samples).
+    local x; `couples` (elements, spans, 4, 2, samples) about local y and z come with a torque. A point is a distance
+    along the member (samples,) and a global force and moment (6, samples).
     """
 
     beams: Beams
@@ -29,18 +30,21 @@ class MemberLoads:
     line: Array | None = None
     torque: Array | None = None
     points: list[tuple[Array, Array]] = field(default_factory=list)
+    couples: Array | None = None
 
     def __bool__(self) -> bool:
         return self.line is not None or bool(self.points)
 
     def add(self, moments: Array, elements: Array | None = None) -> None:
-        """Add moments on all elements or on some. A fourth component is torque."""
+        """Add moments on all elements or on some. A fourth component is torque, and two more are couples."""
         if elements is not None:
             some, moments = moments, np.zeros((len(self.beams), *moments.shape[1:]))
             np.add.at(moments, elements, some)
         self.line = moments[:, :, :, :3] if self.line is None else self.line + moments[:, :, :, :3]
         if moments.shape[3] > 3:
             self.torque = moments[:, :, :, 3] if self.torque is None else self.torque + moments[:, :, :, 3]
+        if moments.shape[3] > 4:
+            self.couples = moments[:, :, :, 4:] if self.couples is None else self.couples + moments[:, :, :, 4:]
 
     def add_linear(self, at: Array, loaded: Array | bool = True) -> None:
         """Add a load that is linear along each `loaded` span, by its values `at` (elements, edges, 3, samples)."""
@@ -65,7 +69,8 @@ class MemberLoads:
             else:
                 local = np.einsum("eijs,enkjs->enkis", beams.axes, self.line)
             if self.torque is not None:
-                parts = np.broadcast_arrays(*np.moveaxis(local, 3, 0), self.torque)
+                couples = () if self.couples is None else np.moveaxis(self.couples, 3, 0)
+                parts = np.broadcast_arrays(*np.moveaxis(local, 3, 0), self.torque, *couples)
                 local = np.stack(parts, axis=3)
             forces = cantilever_forces(local, distances, tau)
         for distance, wrench in self.points:

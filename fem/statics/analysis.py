@@ -13,7 +13,7 @@ from ..frame.blocks import block_size
 from ..frame.frame import Batch, Frame, Index
 from ..frame.freeze import freeze
 from ..frame.loading import Loading, combination, warn_of_bare_sections, wave_phase
-from ..frame.soil_springs import PointSprings, soil_springs, warn_about_soil, warn_if_coarse
+from ..frame.soil_springs import PointSprings, soil_springs, warn_about_soil, warn_if_coarse, warn_of_load_height
 from ..model.model import Model
 from ..solvers.strategy import Condensed, Direct, checked_factor, choose
 from .result import Solution, StaticResult
@@ -39,7 +39,10 @@ def static(model: Model, *, second_order: bool = False, factors: Mapping[str, Va
     batch, chosen = prepare(model, factors, divide=second_order)
     if any(load.time is not None and load.case in chosen for load in model.loads):
         warn("A static analysis takes a load that has a `time` at its full size. Run a transient to see it vary.")
-    return StaticResult(solve(batch, chosen, second_order))
+    solution = solve(batch, chosen, second_order)
+    if model.soil is not None:
+        warn_of_load_height(batch.frame, np.where(solution.batch.usable, solution.loads, 0.0), batch.samples is None)
+    return StaticResult(solution)
 
 
 def prepare(model: Model, factors: Mapping[str, Value] | None, divide: bool) -> tuple[Batch, dict[str, Value]]:

@@ -44,12 +44,18 @@ class MemberResult(MemberShape):
         stress: The section's largest von Mises stress, (n,), Pa. NaN for a general section without an outline.
         soil_reaction: What the soil applies, in global components, (n, 3), N/m.
         soil_curves: The curve at each station (of the first sample), or "" out of the soil.
+        soil_moment: The moment that PISA soil applies along the member, in global components, (n, 3), N·m/m.
+        base_shear: The force of PISA soil across the member's toe, in global components, (3,), N.
+        base_moment: Its moment on the toe, (3,), N·m.
     """
 
     forces: Array
     stress: Array
     soil_reaction: Array
     soil_curves: tuple[str, ...]
+    soil_moment: Array
+    base_shear: Array
+    base_moment: Array
 
 
 def end_of(layout: Layout, member: str, node: str) -> int:

@@ -255,13 +255,14 @@ class StaticResult:
             table = self._single_tables[chosen]
         else:
             count = station_count(batch.frame, chosen, repeats=True)
-            table = self._ask_members(lambda state: _tables(state)[chosen], chosen, count, 17)
-        parts = (table[:, 0], table[:, 1:4], table[:, 4:7], table[:, 7:13], table[:, 13], table[:, 14:])
+            table = self._ask_members(lambda state: _tables(state)[chosen], chosen, count, 26)
+        parts = (table[:, 0], table[:, 1:4], table[:, 4:7], table[:, 7:13], table[:, 13], table[:, 14:17])
         distance, coordinates, displacement, forces, stress, reaction = map(batch.public, parts)
         first = int(batch.usable.argmax())
         soil = take(batch.frame.soil, first)
         curves = tuple("" if soil is None else soil.curve_at(soil.surface - z) for z in table[:, 3, first])
-        return MemberResult(distance, coordinates, displacement, forces, stress, reaction, curves)
+        pisa = map(batch.public, (table[:, 17:20], table[:, 20:23].sum(axis=0), table[:, 23:].sum(axis=0)))
+        return MemberResult(distance, coordinates, displacement, forces, stress, reaction, curves, *pisa)
 
     def response(self, response: Response) -> Value:
         """The value of any static `Response`."""
@@ -283,8 +284,9 @@ def _tables(state: Recovery) -> dict[int, Array]:
         forces = np.moveaxis(item.station_forces.reshape(6, len(beams), xi.shape[1], -1), 0, 2)
         bare = getattr(beams.section, "width", 0) is None
         stress = forces[:, :, :1] * np.nan if bare else item.stress.reshape(*forces.shape[:2], 1, -1)
-        soil = to_global(beams, state.soil_reaction(item))
-        pieces.append((beams, [*places(beams, xi), to_global(beams, item.motion), forces, stress, soil]))
+        reactions = (state.soil_reaction(item), state.toe_reaction(item))
+        soil = [to_global(beams, half) for reaction in reactions for half in np.split(reaction, 2, axis=2)]
+        pieces.append((beams, [*places(beams, xi), to_global(beams, item.motion), forces, stress, *soil]))
     return by_member(pieces, state.frame.count, repeats=True)
 
 

@@ -146,9 +146,14 @@ class SectionForces:
         jump = apply(self.beams.crack_compliance(site)[None], self.end_forces(site.element, site.end)[None])[0]
         return ((other or self).end_forces(site.element, site.end) * jump).sum(axis=0) / 2
 
-    @cached
+    @property
     def motion(self) -> Array:
-        """The displacement at the stations, (elements, spans × 3, 3, samples), by integrating the strains."""
+        """The displacement at the stations: (elements, spans × 3, 3, samples)."""
+        return self.motion_and_rotation[:, :, :3]
+
+    @cached
+    def motion_and_rotation(self) -> Array:
+        """The same with the sections' three rotations, by integrating the strains."""
         start = self.end_motion[:, :6]
         if (joints := self.beams.joints) is not None:
             start = start + joints.slip(self.deformation[:, :, None], self.basic[:, :, None], self.cantilever)[:, :6, 0]
@@ -164,8 +169,8 @@ class SectionForces:
         for deflection, rotation, sign in PLANES:
             turn = accumulated(start[:, rotation], gains[rotation])[:, :, :1] * np.array(STATIONS)[:, None]
             gains[deflection] = gains[deflection] + sign * size * (turn + twice @ (weight * strains[rotation]))
-        motion = np.stack(np.broadcast_arrays(*(accumulated(start[:, i], gains[i]) for i in range(3))), axis=3)
-        return motion.reshape(len(motion), -1, 3, motion.shape[-1])
+        motion = np.stack(np.broadcast_arrays(*(accumulated(start[:, i], gains[i]) for i in range(6))), axis=3)
+        return motion.reshape(len(motion), -1, 6, motion.shape[-1])
 
 
 class Recovery:
@@ -178,10 +183,19 @@ class Recovery:
         loads = [MemberLoads(m.beams, m.edges, m.line, m.torque, m.points) for m in loading.members]
         for springs in spring_sets:
             springs.add_to(loads[springs.group], motion)
+        self._under_toes = [springs for springs in spring_sets if springs.under_toe]
         self.members = [SectionForces(item, motion, second_order) for item in loads]
 
     def soil_reaction(self, member: SectionForces) -> Array:
-        return soil_reaction(self.frame, member.beams, within(member.edges, STATIONS), member.motion)
+        return soil_reaction(self.frame, member.beams, within(member.edges, STATIONS), member.motion_and_rotation)
+
+    def toe_reaction(self, member: SectionForces) -> Array:
+        """The soil's shear and moment under a toe, at its element's second station, laid out as `soil_reaction`."""
+        total = np.zeros((*member.motion.shape[:2], 6, self.frame.count))
+        for springs in self._under_toes:
+            if springs.beams is member.beams:
+                total[springs.elements, 1] += springs.forces(self.motion)
+        return total
 
     def geometric(self) -> list[Part]:
         """The stiffness that axial forces add: the members', in the order of their groups, then the rigid arms'."""

@@ -113,7 +113,10 @@ def _diagrams(plan: Plan, model: Model | None) -> Blocks:
             yield from plot(f"The force diagram of {member}", views.plot_forces, solved, member)
     if buried and (diameter := float(model.members[buried[0]].section.diameter)):
         yield Paragraph(f"The soil's p-y curves, for a diameter of {diameter:.4g} m:")
-        yield from plot("The p-y curves", views.plot_py_curves, model.soil, diameter=diameter)
+        assert model.soil
+        toe = min(point[2] for name in buried for point in model.end_points(name))
+        length = max(float(model.soil.surface - model.soil.scour - toe), 0.0)
+        yield from plot("The p-y curves", views.plot_py_curves, model.soil, diameter=diameter, length=length)
 
 
 def _law(name: str, law: LawTable, scope: Scope) -> list[str]:

@@ -180,12 +180,18 @@ def plot_pile(result: StaticResult, members: str | Sequence[str] | None = None, 
         up = -1 if axes[0, 2] < 0 else 1
         moment, shear = up * along.forces[..., 4:] @ axes[1:] @ across, up * along.forces[..., 1:3] @ axes[1:] @ along_x
         values = (along.coordinates[..., 2], along.displacement @ along_x, moment, shear, along.soil_reaction @ along_x)
-        pieces.append([np.atleast_2d(value)[:, ::up] for value in values])
+        pieces.append([np.atleast_2d(value)[:, ::up] for value in (*values, along.soil_moment @ across)])
     pieces.sort(key=lambda piece: np.nanmean(piece[0]))
     z, *profiles = (_rows(np.concatenate(column, axis=1)) for column in zip(*pieces, strict=True))
-    figure, grid = panels(figure, (7.0, 4.3), 1, 4, sharey=True)
-    kinds = (("deflection", "m"), ("bending moment", "N·m"), ("shear", "N"), ("soil reaction", "N/m"))
-    for axes, rows, (name, unit) in zip(grid, profiles, kinds, strict=True):
+    figure, grid = panels(figure, (7.0, 4.3), 1, 4 + bool(profiles[-1].any()), sharey=True)
+    kinds: tuple[tuple[str, str], ...] = (
+        ("deflection", "m"),
+        ("bending moment", "N·m"),
+        ("shear", "N"),
+        ("soil reaction", "N/m"),
+    )
+    kinds += (("soil moment", "N·m/m"),)
+    for axes, rows, (name, unit) in zip(grid, profiles, kinds, strict=False):
         _diagram(axes, z.mean(axis=0), rows, name, unit, upright=True)
     grid[0].set(ylabel="z (m)", ylim=(z.mean(axis=0).min(), z.mean(axis=0).max()))
     if model.soil:
@@ -209,18 +215,25 @@ def _layers(grid: Any, soil: Soil) -> None:
 
 @styled
 def plot_py_curves(
-    soil: Soil, *, diameter: float, depths: Any = None, displacement: float | None = None, figure: Any = None
+    soil: Soil,
+    *,
+    diameter: float,
+    depths: Any = None,
+    displacement: float | None = None,
+    length: float | None = None,
+    figure: Any = None,
 ) -> "Figure":
     """The lateral resistance on a pile of this `diameter` at `depths` below the surface, up to a `displacement` (m).
 
     By default there is a curve for the middle of each layer, or four in all for few layers, up to a tenth of the
-    diameter. With samples, each is their mean within their band.
+    diameter. With samples, each is their mean within their band. PISA's sand needs the pile's embedded `length`.
     """
     if not isinstance(soil, Soil):
         raise InputError(f"plot_py_curves takes a Soil, not {soil!r:.80}")
     if depths is None:
         count = -(-4 // len(soil.layers))
         spans = [(np.nanmean(np.maximum(layer.top, soil.scour)), np.nanmean(layer.bottom)) for layer in soil.layers]
+        spans = [(top, min(bottom, np.nanmean(soil.scour) + (length or np.inf))) for top, bottom in spans]
         depths = [
             top + (bottom - top) * (n + 0.5) / count for top, bottom in spans if bottom > top for n in range(count)
         ]
@@ -229,7 +242,11 @@ def plot_py_curves(
     y = number("displacement", reach, above=0) * np.linspace(0, 1, 121) ** 2
     depths, count = np.atleast_1d(number("depths", depths, at_least=0)), sample_count(soil, diameter) or 1
     curves = [
-        _rows(np.broadcast_to(soil.resistance(y[:, None], depth=depth, diameter=diameter), (len(y), count)).T)
+        _rows(
+            np.broadcast_to(
+                soil.resistance(y[:, None], depth=depth, diameter=diameter, length=length), (len(y), count)
+            ).T
+        )
         for depth in depths
     ]
     figure, (axes,) = panels(figure, (7.0, 3.6))
