@@ -16,6 +16,7 @@ _MATERIAL = {
     "tensile_strength": (1e6, "Pa", "470 MPa is 470e6"),
 }
 _SOIL = {
+    "shear_modulus": (2e4, "Pa", "80 MPa is 80e6"),
     "unit_weight": (100.0, "N/m³", "10 kN/m³ is 10e3"),
     "subgrade_modulus": (2e5, "N/m³", "20 MN/m³ is 20e6"),
     "undrained_strength": (500.0, "Pa", "50 kPa is 50e3"),

@@ -12,6 +12,8 @@ from scipy import special
 from ...common.errors import InputError
 from ...common.samples import Value, assign, number, require, sample_count
 
+SHARED_KEYS = ("truncate", "reference_period")
+"""What every distribution takes beside its parameters."""
 _NODES = np.linspace(-12, 12, 385)
 _WEIGHTS = np.exp(-(_NODES**2) / 2) / np.exp(-(_NODES**2) / 2).sum()
 
@@ -29,10 +31,14 @@ def _between(low: Any, high: Any) -> Any:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Law(ABC):
-    """Base of the distributions. `truncate=(low, high)` cuts what the other parameters define. An end may be inf."""
+    """Base of the distributions. `truncate=(low, high)` cuts what the other parameters define. An end may be inf.
+
+    `reference_period` says that the variable is the extreme of so many years, and so that a pf is for that time.
+    """
 
     _: KW_ONLY
     truncate: tuple[Any, Any] | None = None
+    reference_period: float | None = None
 
     @abstractmethod
     def _value(self, u: Any) -> Any:
@@ -47,6 +53,10 @@ class Law(ABC):
         """The logarithm of the uncut distribution's density, inside its support."""
 
     def __post_init__(self) -> None:
+        if self.reference_period is not None:
+            if np.ndim(years := number("reference_period", self.reference_period, above=0)):
+                raise InputError("reference_period must be one number of years, the same in all samples")
+            assign(self, reference_period=years)
         if self.truncate is None:
             return
         if not isinstance(self.truncate, tuple | list | np.ndarray) or len(self.truncate) != 2:
@@ -66,7 +76,7 @@ class Law(ABC):
             assign(self, truncate=(np.where(kept > 1e-290, low, np.nan), high))
 
     def __repr__(self) -> str:
-        shown = [field.name for field in sorted(fields(self), key=lambda field: field.name == "truncate")]
+        shown = [field.name for field in sorted(fields(self), key=lambda field: field.name in SHARED_KEYS)]
         parts = [f"{name}={getattr(self, name)!r}" for name in shown if getattr(self, name) is not None]
         return f"{type(self).__name__}({', '.join(parts)})"
 

@@ -11,6 +11,7 @@ from scipy import special
 
 from ...common.errors import InputError
 from ...common.samples import Value, number, sample_count
+from .base import SHARED_KEYS
 
 Kind = TypeVar("Kind", bound=type)
 Moments = tuple[Value, Value]
@@ -72,7 +73,7 @@ def native_names(distribution: str) -> list[str]:
 
 def native_form(distribution: str, given: Collection[str]) -> Callable[..., Moments]:
     """The form that these parameters make up."""
-    keys = set(given) - {"truncate"}
+    keys = set(given) - set(SHARED_KEYS)
     for form in FORMS[distribution]:
         needed, taken = _arguments(form)
         if set(needed) <= keys <= set(taken):
@@ -103,7 +104,7 @@ def takes_native_parameters(kind: Kind) -> Kind:
         keys = {name: value for name, value in keys.items() if value is not None or name not in own}
         if "mean" in keys and keys.keys().isdisjoint(own):
             return by_moments(self, **keys)
-        truncate = keys.pop("truncate", None)
+        shared = {name: keys.pop(name, None) for name in SHARED_KEYS}
         keys = {name: value for name, value in keys.items() if value is not None or name not in _MOMENTS}
         form, values = native_form(distribution, keys), {name: _checked(name, value) for name, value in keys.items()}
         sample_count(values)
@@ -111,7 +112,7 @@ def takes_native_parameters(kind: Kind) -> Kind:
             mean, std = form(**values)
         ends = {"lower": values.get("lower", values.get("location")), "upper": values.get("upper")}
         ends = {name: end for name, end in ends.items() if end is not None and name in signature.parameters}
-        by_moments(self, mean=mean, std=std, truncate=truncate, **ends)
+        by_moments(self, mean=mean, std=std, **shared, **ends)
 
     added = [inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None) for name in own]
     initialise.__signature__ = signature.replace(parameters=[*signature.parameters.values(), *added])  # type: ignore[attr-defined]
