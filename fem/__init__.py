@@ -21,6 +21,7 @@ from .model.responses import Response
 from .statics.analysis import static
 from .statics.member_results import MemberResult, MemberShape
 from .statics.result import StaticResult
+from .storms.air_gap import air_gap
 from .storms.headings import StormLoading, storm_loadings
 
 __all__ = [
@@ -43,6 +44,7 @@ __all__ = [
     "StaticResult",
     "TransientResult",
     "Weld",
+    "air_gap",
     "buckling",
     "find_welds",
     "frequency_response",

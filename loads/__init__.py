@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from .timing import History, Ramp, Sine, Step
     from .water.coefficients import drag_coefficient, inertia_coefficient
     from .water.current import Current
+    from .water.deck import Deck
     from .water.drag_distribution import DragLaw, DragTests, mussel_drag
     from .water.flow_regime import FlowNumbers, flow_numbers
     from .water.marine_growth import MarineGrowth
@@ -44,6 +45,7 @@ __all__ = [
     "Buoyancy",
     "Current",
     "CylinderDrag",
+    "Deck",
     "DragLaw",
     "DragTests",
     "EurocodeWind",
@@ -94,6 +96,7 @@ __getattr__ = on_first_use(
         "timing": "History Ramp Sine Step",
         "water.coefficients": "drag_coefficient inertia_coefficient",
         "water.current": "Current",
+        "water.deck": "Deck",
         "water.drag_distribution": "DragLaw DragTests mussel_drag",
         "water.flow_regime": "FlowNumbers flow_numbers",
         "water.marine_growth": "MarineGrowth",

@@ -34,3 +34,11 @@ def _short(value: Any) -> str:
 def _some(entries: list[str]) -> str:
     more = len(entries) - _MOST_ENTRIES
     return ", ".join(entries[:_MOST_ENTRIES]) + f", and {more:,} more" * (more > 0)
+
+
+def years_in_words(years: float) -> str:
+    """Such as "1 year", "50 years" or "1 month"."""
+    units = {"year": 1.0, "month": 12.0, "day": 365.25}
+    unit = next((name for name, count in units.items() if years * count > 0.999), "day")
+    count = f"{years * units[unit]:,.5g}"
+    return f"{count} {unit}{'s' * (count != '1')}"

@@ -9,6 +9,7 @@ from ...common.errors import InputError, located, merging_warnings, one_of
 from ...common.samples import Array, Value, number, take, whole
 from ..frame import blocks
 from ..frame.blocks import block_size
+from ..frame.deck_loads import warn_of_deck_in_time
 from ..frame.frame import Batch, Frame, Index, Layout, columns
 from ..frame.freeze import freeze
 from ..frame.loading import combination, warn_of_bare_sections
@@ -204,6 +205,7 @@ def _check(batch: Batch, responses: Mapping[str, Response], step: float, steps: 
     frame = batch.frame
     combination(frame.layout.model, None)
     warn_of_bare_sections(frame)
+    warn_of_deck_in_time(frame.layout.model)
     for name, response in responses.items():
         with located(f"response {name!r}"):
             _check_response(frame.layout, response)

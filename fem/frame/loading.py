@@ -18,6 +18,7 @@ from ..model.model import Model
 from . import inertia
 from .assembly import scatter
 from .beams import Beams
+from .deck_loads import check_crest, deck_centre, deck_loads
 from .frame import Frame
 from .member_loads import MemberLoads
 
@@ -44,6 +45,8 @@ def combination(model: Model, factors: Mapping[str, Value] | None) -> dict[str, 
                 for name in COMPONENTS:
                     if getattr(load, name) is not None and name not in model.supports.get(node, ()):
                         raise InputError(f"a displacement is imposed on {node!r} in {name}; add a support there")
+    if "sea" in chosen:
+        check_crest(model)
     present = {type(load) for load in model.loads}
     if model.sea is not None and kinds.Gravity in present and kinds.Buoyancy not in present:
         warn("Gravity acts in a sea without buoyancy, so members weigh what they do in air. Add a buoyancy load.")
@@ -86,7 +89,9 @@ def wave_phase(frame: Frame, factors: Mapping[str, Value] | None = None) -> Arra
 
     sought = frame.sea.wave is not None and isinstance(frame.sea.wave.phase, str)
     steady = _steady_shear(frame, factors) if sought and factors else None
-    return sea_phase(frame.sea, spans_of(frame.groups, [group.steps for group in frame.groups]), steady)
+    return sea_phase(
+        frame.sea, spans_of(frame.groups, [group.steps for group in frame.groups]), steady, deck_centre(frame)
+    )
 
 
 def _steady_shear(frame: Frame, factors: Mapping[str, Value]) -> Array | None:
@@ -121,6 +126,7 @@ class Loading:
             from ...loads.morison.static import sea_moments
 
             loading._add_everywhere(sea_moments(frame.sea, loading.spans(), phase), factors["sea"])
+            loading._add_deck(phase, factors["sea"])
         if "wind" in factors:
             loading.add_wind(factors["wind"])
         return loading
@@ -146,7 +152,11 @@ class Loading:
             sums = sums * factor
         for loads, own in kept:
             loads.add(sums[own].reshape(len(loads.beams), -1, 4, 3, sums.shape[-1]))
+        self._add_deck(phase, factor)
         return self.vector(sums[: self.frame.layout.size])
+
+    def _add_deck(self, phase: Array, factor: Value) -> None:
+        self._on_nodes += [(nodes, loads * factor) for nodes, loads in deck_loads(self.frame, phase)]
 
     def spans(self) -> Spans:
         return spans_of(self.frame.groups, [loads.edges for loads in self.members])

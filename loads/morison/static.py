@@ -16,6 +16,7 @@ from ..water.sea import Sea
 from ..waves.irregular import Irregular, NewWave
 from .kernel import QUEUE_ROWS, TILE, Work, integrate_spans
 from .layers import cut_layers, gauss_rules
+from .wave_in_deck import WaveInDeck
 from .wet_stretches import SPAN_ROWS
 from .worst_phase import wetting_phases, worst_phase
 
@@ -116,10 +117,11 @@ def _integrated(sea: Sea, spans: Spans, phase: Any, shape: tuple[int, ...], onto
     return blocks[0] if len(blocks) == 1 else np.concatenate(blocks, axis=-1)
 
 
-def sea_phase(sea: Sea, spans: Spans, steady: Array | None = None) -> Array:
+def sea_phase(sea: Sea, spans: Spans, steady: Array | None = None, deck: Array | None = None) -> Array:
     """The wave's phase in degrees, (samples or 1,): the one given, or that of largest resultant base shear.
 
     That shear is the water's on the spans, with the `steady` force (2, samples or 1) of other loads in x and y.
+    It includes wave in deck if `deck` gives the deck's middle in plan, in the same shape.
     """
     if sea.wave is None:
         return np.zeros(1)
@@ -128,19 +130,28 @@ def sea_phase(sea: Sea, spans: Spans, steady: Array | None = None) -> Array:
     if not isinstance(sea.wave.phase, str):
         return np.atleast_1d(sea.wave.phase)
     steady = np.zeros((2, 1)) if steady is None else steady
-    samples = max(sample_count(sea) or 1, spans.samples, steady.shape[-1])
+    samples = max(sample_count(sea) or 1, spans.samples, steady.shape[-1], 1 if deck is None else deck.shape[-1])
     steady = np.broadcast_to(steady, (2, samples))
-    return np.concatenate([_search(water, wet, steady[:, part]) for part, water, wet in _parts(sea, spans, samples)])
+    phases = []
+    for part, water, wet in _parts(sea, spans, samples):
+        struck = None if deck is None else WaveInDeck(water, np.broadcast_to(deck, steady.shape)[:, part])
+        phases.append(_search(water, wet, steady[:, part], struck if struck and struck.reached.any() else None))
+    return np.concatenate(phases)
 
 
-def _search(sea: Sea, spans: Spans, steady: Array) -> Array:
+def _search(sea: Sea, spans: Spans, steady: Array, deck: WaveInDeck | None) -> Array:
     assert sea.wave
     loading, heading = _Loading(sea, spans), sea.wave.heading
     centre = 360 * sea.wave.focus_time / sea.wave.cycle if isinstance(sea.wave, NewWave) else 0.0
-    return centre + worst_phase(
-        rough=lambda phase: loading.shear(centre + phase, heading, _FOR_SCAN, steady),
-        exact=lambda phase: loading.shear(centre + phase, heading, _FOR_SHEAR, steady),
+
+    def shear(phase: Value, limits: Array = _FOR_SHEAR) -> Array:
+        return loading.shear(phase, heading, limits, steady if deck is None else steady + deck.force(phase)[0])
+
+    found = centre + worst_phase(
+        rough=lambda phase: shear(centre + phase, _FOR_SCAN),
+        exact=lambda phase: shear(centre + phase),
         count=sea.wave.scanned_phases,
         jumps=wetting_phases(loading.train, spans, sea.level),
         periodic=loading.train.harmonic,
     )
+    return found if deck is None else deck.worse_phase(shear, found)

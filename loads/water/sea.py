@@ -12,6 +12,7 @@ from ..waves.dispersion import Drift
 from ..waves.theory import Harmonics, Train, Wave
 from .coefficients import CODES
 from .current import Current
+from .deck import Deck
 from .marine_growth import MarineGrowth, separate_bands
 
 
@@ -50,6 +51,7 @@ class Sea:
             member's roughness and Keulegan-Carpenter number.
         roughness: Of members without growth, m, for `coefficients`.
         ramp: The time over which the wave rises in a transient analysis, s. One period by default.
+        deck: What a crest strikes if it comes that high.
     """
 
     depth: Value
@@ -68,6 +70,7 @@ class Sea:
     coefficients: str | None = None
     roughness: Value = 0.0
     ramp: Value | None = None
+    deck: Deck | None = None
     _solved: Harmonics | None = field(default=None, init=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -78,7 +81,7 @@ class Sea:
             assign(self, **{name: number(f"the sea's {name}", getattr(self, name), at_least=0)})
         assign(self, tide=number("the tide", self.tide), surge=number("the surge", self.surge))
         assign(self, marine_growth=separate_bands(self.marine_growth))
-        for name, kind in (("wave", Wave), ("current", Current)):
+        for name, kind in (("wave", Wave), ("current", Current), ("deck", Deck)):
             if not isinstance(getattr(self, name), kind | None):
                 raise InputError(f"the sea's {name} must be a {kind.__name__}, not {getattr(self, name)!r:.80}")
         self._check_coefficients()

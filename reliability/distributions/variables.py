@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ...common.errors import InputError, located, unknown
+from ...common.errors import InputError, collect_warnings, located, unknown, warn
 from ...common.samples import Array, number
 from .families import Law, ScipyLaw
 from .nataf import correlation_factor
@@ -89,6 +89,20 @@ class Variables:
             return law
         with located(f"variable {name!r}"):
             return law._at({**self.constants, **values})
+
+    def reference_period(self) -> float | None:
+        """The years of which the variables are extremes, and so those of a pf. None if none says, or if they differ."""
+        medians: dict[str, Any] = {}
+        periods: dict[float, str] = {}
+        with collect_warnings():
+            for _, name in self._order:
+                law = self._law(name, medians)
+                medians[name] = np.atleast_1d(law.from_standard(0.0))
+                periods |= {law.reference_period: name} if law.reference_period else {}
+        if len(periods) > 1:
+            listed = ", ".join(f"{name!r} of {years:.3g}" for years, name in periods.items())
+            warn(f"The variables are extremes of different numbers of years ({listed}), so pf has no reference period.")
+        return next(iter(periods)) if len(periods) == 1 else None
 
     def replace(self, /, **laws: Any) -> "Variables":
         """A copy in which some distributions or constants are changed or added."""

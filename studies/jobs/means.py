@@ -14,6 +14,7 @@ _UNITS = {
     "frequency": "Hz",
     "mass": "kg",
     "volume": "m3",
+    "air_gap": "m",
     "buckling_factor": "",
 }
 _COMPONENT_UNITS = {

@@ -68,6 +68,9 @@ class Solver:
         return "transient" if self._tables.transient and table.combination is None else "static"
 
     def _measure(self, analysis: str, combination: str | None, tables: dict[str, Any]) -> dict[str, Value]:
+        if analysis == "air_gap":
+            factors = self._factors(combination)
+            return {name: fem.air_gap(self.model, node=table.node, factors=factors) for name, table in tables.items()}
         if analysis in ("mass", "volume"):
             return dict.fromkeys(tables, (fem.mass if analysis == "mass" else fem.volume)(self.model))
         asked: dict[str, Any]

@@ -130,6 +130,16 @@ class BucklingResponse(Table):
     combination: str | None = None
 
 
+class AirGapResponse(Table):
+    """From the highest crest up to the deck's underside, m."""
+
+    quantity: Literal["air_gap"]
+    node: Name | None = None
+    """Up to this node, in the place of `[sea.deck]`."""
+    combination: str | None = None
+    """Under its storms; by default under the sea and all storms."""
+
+
 class AmountResponse(Table):
     """The mass of members and point masses, or the volume of the members' material."""
 
@@ -150,6 +160,7 @@ Quantity: TypeAlias = Annotated[
     | EnergyResponse
     | FrequencyResponse
     | BucklingResponse
+    | AirGapResponse
     | AmountResponse,
     Field(discriminator="quantity"),
 ]

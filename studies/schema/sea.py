@@ -7,7 +7,7 @@ from pydantic import Field
 
 from ... import loads
 from ...common.errors import InputError
-from .base import Number, Pair, Scope, Table, number_or
+from .base import Name, Number, Pair, Scope, Table, number_or
 from .data import READING_KEYS, CurveTable
 from .expressions import Expression
 
@@ -200,6 +200,32 @@ class GrowthTable(Table):
         return loads.MarineGrowth(**arguments)
 
 
+class DeckTable(Table):
+    """The box that a deck shows to the waves, for wave in deck and the air gap."""
+
+    node: Name
+    """The node or the group that carries it."""
+    bottom: Number
+    """z of its underside, m."""
+    top: Number
+    """z, m."""
+    length: Number
+    """Along x, m."""
+    width: Number
+    """Along y, m."""
+    equipment: Literal["heavy", "moderate", "bare"] | None = None
+    """It gives Cd for each heading; "heavy" by default."""
+    drag: Number | None = None
+    """Cd, in the place of `equipment`."""
+    centre: Pair | None = None
+    """x and y of its middle; by default that of its nodes."""
+    orientation: Number | None = None
+    """Turns its length from +x towards +y, degrees."""
+
+    def build(self, scope: Scope) -> "loads.Deck":
+        return loads.Deck(**self.arguments(scope))
+
+
 Waves = AiryTable | StokesTable | StreamTable | IrregularTable | NewWaveTable | ComponentsTable
 
 
@@ -235,6 +261,7 @@ class SeaTable(Table):
     wave: Annotated[Waves, Field(discriminator="theory")] | None = None
     current: CurrentTable | None = None
     marine_growth: list[GrowthTable] | None = None
+    deck: DeckTable | None = None
 
     def build(self, scope: Scope) -> "loads.Sea":
         return loads.Sea(**self.arguments(scope))

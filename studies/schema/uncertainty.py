@@ -64,15 +64,18 @@ class LawTable(DataTable):
     """Of a lognormal distribution; with `log_std`."""
     shapes: Pair | None = None
     """The exponents a and b of a beta distribution."""
+    reference_period: Annotated[float, Field(gt=0)] | None = None
+    """The years of which the variable is the extreme, which pf then states. A calendar `block` gives it."""
 
     @model_validator(mode="after")
     def _keys_suit_the_law(self) -> "LawTable":
+        from ...reliability.distributions.base import SHARED_KEYS
         from ...reliability.distributions.families import FAMILIES
         from ...reliability.distributions.native_parameters import native_form, native_names
 
         takes = {field.name: field.default for field in dataclasses.fields(FAMILIES[self.distribution])}
         own = [key for key in native_names(self.distribution) if key not in takes]
-        allowed = ["data", *_FIT_KEYS, "lower", "upper", "truncate"] if self.data else [*sorted(takes), *own]
+        allowed = ["data", *_FIT_KEYS, "lower", "upper", *SHARED_KEYS] if self.data else [*sorted(takes), *own]
         for key in self.given:
             if key not in (*allowed, "distribution"):
                 law = (
@@ -81,6 +84,8 @@ class LawTable(DataTable):
                 raise InputError(f"{law} takes {', '.join(allowed)}, but not {key}")
         if 0 in (self.std, self.cov):
             raise InputError("std or cov must be above 0; a number that is certain belongs in [parameters]")
+        if self.reference_period is not None and isinstance(self.block, str):
+            raise InputError(f"the maxima are those of each {self.block}; leave out reference_period")
         if self.coverage is not None and self.block is None:
             raise InputError("coverage is that of a block; give block too")
         if not self.data and self.given.keys() & own:
@@ -107,7 +112,10 @@ class LawTable(DataTable):
 
         if self.fitted is None:
             return FAMILIES[self.distribution](**self.arguments(scope, "distribution"))
-        return dataclasses.replace(self.fitted.law, truncate=resolve(self.truncate, scope))
+        from ...reliability.fitting.extremes import BLOCKS_PER_YEAR
+
+        years = 1 / BLOCKS_PER_YEAR[self.block] if isinstance(self.block, str) else self.reference_period
+        return dataclasses.replace(self.fitted.law, truncate=resolve(self.truncate, scope), reference_period=years)
 
 
 class CorrelationTable(Table):
