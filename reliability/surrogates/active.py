@@ -1,7 +1,7 @@
 """The failure probability by active-learning kriging: run the model where the sign of the margin is in doubt."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import astuple, replace
 
 import numpy as np
@@ -48,12 +48,16 @@ class SharedRuns:
 
 
 def learn(
-    runs: SharedRuns, name: str, settings: Settings, earlier: int, tolerance: float, batch: int
+    runs: SharedRuns, name: str, settings: Settings, solved: Collection[str], tolerance: float, batch: int
 ) -> FailureProbability:
-    """Add runs until the probability in doubt stays below `tolerance` times pf, and exploring brings no surprise."""
-    budget, dimension = earlier + runs.budget, runs.variables.dimension
+    """Add runs until the probability in doubt stays below `tolerance` times pf, and exploring brings no surprise.
+
+    Each limit state has a budget of its own, beyond the runs made for those that are `solved`.
+    """
+    budget, dimension = len(runs.points) * bool(solved) + runs.budget, runs.variables.dimension
     system = runs.evaluator.systems.get(name, System("series", (name,)))
     learner = Learner(system, dimension, _views(runs.variables), settings.random(2))
+    searched = all(len(mode) == 1 and mode[0] in solved for mode in system.modes)  # Each part has had its exploring.
     history, settled, calm, explored = [], 0, 0, 0
     while True:
         margins = pick(runs.outputs, name)
@@ -64,7 +68,7 @@ def learn(
         sure = estimate.doubt <= tolerance * estimate.smaller_side
         settled = settled + 1 if sure else 0
         beta = min(reliability_index(min(estimate.smaller_side, 0.5)), _FARTHEST)
-        lacking = _exploring_runs(beta, dimension) - calm
+        lacking = 0 if searched else _exploring_runs(beta, dimension) - calm
         if (settled >= _SETTLED_STEPS * (1 if crossed else 3) and lacking <= 0) or len(margins) >= budget:
             break
         room = budget - len(margins)
@@ -91,6 +95,10 @@ def learn(
         warn(f"The {len(margins)} runs were too few to rule out another region of failure; raise max_calls.")
     if unusable := int(np.isnan(margins).sum()):
         warn("The margin has no answer. The interval's upper end counts the region of such runs as failing.", unusable)
+    step = (
+        f"{explored} of the runs looked for other regions of failure. So few cannot find an island that the margin "
+        "around it gives no sign of; method auto looks with thousands."
+    )
     return FailureProbability(
         method="active_kriging",
         pf=final.pf,
@@ -100,7 +108,7 @@ def learn(
         cov=float(np.hypot(final.error, final.doubt)) / final.pf if final.pf else np.inf,
         unusable=unusable,
         no_answer=final.unanswered if unusable else None,
-        steps=(f"{explored} of the runs looked for other regions of failure.",) * bool(explored),
+        steps=(step,) * bool(explored),
         convergence=np.array([*history[:-1], (len(margins), final.pf, low, high)]),
     )
 

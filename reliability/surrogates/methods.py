@@ -43,8 +43,7 @@ def active_kriging(
     outputs = evaluator.own(runs.outputs)
 
     def solve(name: str, solved: Mapping[str, FailureProbability]) -> FailureProbability:
-        # Each limit state has a budget of its own, beyond the runs made for those before it.
-        return learn(runs, name, settings, len(runs.points) if solved else 0, tolerance, batch)
+        return learn(runs, name, settings, solved, tolerance, batch)
 
     solvers = {name: functools.partial(solve, name) for name in (outputs if names is None else names)}
     return Analysis(limit_states=in_turn(evaluator, solvers, names is not None or len(outputs) > 1))
