@@ -3,19 +3,25 @@
 import dataclasses
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from ..common.errors import InputError, located, unknown
 from ..common.samples import Value, Vector
-from ..elements import Material, Section
+from ..elements import Material, Section, Tube
 from ..fem import Model
 from ..fem.model import selection
 from ..fem.model.validation import new_name
 from ..loads.applied import Load
+from .unread import remove_lacking, require_standing, some
+
+if TYPE_CHECKING:
+    from ..loads import Sea, Storm
 
 T = TypeVar("T")
 
 MAX_MEMBERS = 200_000
+_STAND_IN = Tube(diameter=1.0, thickness=0.5, material=Material(young=1.0, poisson=0.0, density=0.0))
+"""The section of a member that lacks one, until that member is taken out."""
 
 
 @dataclass(frozen=True)
@@ -23,6 +29,7 @@ class Line:
     """A member as a file gives it, with the arguments of `Model.add_member`.
 
     `extra_mass` (kg/m) is carried whatever its section. `buckling` holds arguments of `Model.set_buckling`.
+    `theory` and `divisions` come before the mesh's. `lacks` names a section that the file refers to, and is not read.
     """
 
     start: str
@@ -35,6 +42,9 @@ class Line:
     flooded: bool = False
     extra_mass: float = 0.0
     buckling: Mapping[str, float] | None = None
+    theory: str | None = None
+    divisions: int | None = None
+    lacks: str | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,6 +52,7 @@ class Mesh:
     """A structure as read from a file. Read it once, and call `model` for each chunk of samples.
 
     `groups` hold nodes and `member_groups` members. A line mesh leaves the fields after those empty.
+    Each of `combinations` is the `factors` of an analysis. `left_out` counts the elements that are not read.
     """
 
     source: str
@@ -57,6 +68,14 @@ class Mesh:
     divisions: int = 1
     rotary_inertia: bool | None = None
     loads: list[Load] = field(default_factory=list)
+    combinations: dict[str, dict[str, float]] = field(default_factory=dict)
+    sea: "Sea | None" = None
+    storms: "dict[str, Storm]" = field(default_factory=dict)
+    left_out: list[str] = field(default_factory=list)
+    _section_masses: dict[str, float] = field(default_factory=dict)
+    _supported: bool = False
+    _standing: set[frozenset[str]] = field(default_factory=set)
+    """The sets of members without which the structure has been seen to stand."""
 
     def __repr__(self) -> str:
         return (
@@ -75,6 +94,8 @@ class Mesh:
         flooded: Collection[str] = (),
         fixed: bool = True,
         member_groups: Mapping[str, Iterable[str]] | None = None,
+        loads: bool = True,
+        incomplete: bool = False,
     ) -> Model:
         """A new model of the structure.
 
@@ -82,14 +103,20 @@ class Mesh:
         overrides it. `material` replaces that of the sections that come from the file, and `theory` and `divisions` the
         file's own. `fixed=False` leaves out the file's supports and soil springs, for a foundation of your own.
         `member_groups` are more groups, such as those of `select_members`, which the other arguments may name.
+        `loads=False` leaves out the file's load cases, sea and storms. A structure that does not stand without what is
+        not read is refused, unless it is `incomplete`: you will add what it needs.
         """
         if member_groups:
             keys: Any = {"material": material, "theory": theory, "divisions": divisions, "up": up, "flooded": flooded}
-            return self._with_groups(member_groups).model(sections, fixed=fixed, **keys)
+            return self._with_groups(member_groups).model(
+                sections, fixed=fixed, loads=loads, incomplete=incomplete, **keys
+            )
         with located(self.source):
             chosen, ups = self._by_member("sections", sections or {}), self._by_member("up", up or {})
             wet = set(self._listed(flooded))
             self._require_sections(chosen, material)
+            lacking = {name: line.lacks for name, line in self.members.items() if line.lacks and name not in chosen}
+            chosen |= dict.fromkeys(lacking, _STAND_IN)
             own: dict[int, Any] = {
                 id(s): s for line in self.members.values() for s in (line.section, line.end_section) if s is not None
             }
@@ -109,8 +136,8 @@ class Mesh:
                     line.end,
                     section,
                     end_section=tapered[0] if tapered else None,
-                    divisions=self.divisions if divisions is None else divisions,
-                    theory=theory or self.theory,
+                    divisions=(line.divisions or self.divisions) if divisions is None else divisions,
+                    theory=theory or line.theory or self.theory,
                     up=ups.get(name, line.up),
                     releases=line.releases,
                     offsets=line.offsets,
@@ -126,14 +153,25 @@ class Mesh:
                 model.add_rigid_link(leader, follower)
             for mass in self.masses:
                 model.add_mass(**mass)
-            for load in self.loads:
-                model.add_load(load)
+            if loads:
+                model.sea, model.storms = self.sea, dict(self.storms)
+                for load in self.loads:
+                    model.add_load(load)
             if fixed:
                 for node, components in self.supports.items():
                     model.fix(node, components)
                 for node, matrix in self.springs.items():
                     model.add_spring(node, matrix=matrix)
+            self._do_without(model, lacking, check=fixed and self._supported and not incomplete)
         return model
+
+    def _do_without(self, model: Model, lacking: dict[str, str], check: bool) -> None:
+        wanting = [f"{some(self.left_out)}; put members or rigid links in their place"] if self.left_out else []
+        if lacking:
+            wanting.append(remove_lacking(model, self.source, lacking, self._section_masses))
+        if wanting and check and frozenset(lacking) not in self._standing:
+            require_standing(model, wanting)
+            self._standing.add(frozenset(lacking))
 
     def select_members(
         self,
@@ -187,7 +225,7 @@ class Mesh:
         return {member: values[group] for member, group in owners.items()}
 
     def _require_sections(self, chosen: Collection[str], material: Material | None) -> None:
-        bare = [name for name, line in self.members.items() if line.section is None and name not in chosen]
+        bare = [name for name, line in self.members.items() if not (line.section or line.lacks or name in chosen)]
         if bare:
             groups = [group for group, members in self.member_groups.items() if bare[0] in members]
             raise InputError(

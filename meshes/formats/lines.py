@@ -1,14 +1,20 @@
 """What a reader finds in a file, and its tidying: coincident nodes, loose nodes, and what is left out."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ...common.errors import InputError, warn
 from ...common.samples import Array
+from ...loads.applied import Load
 from ..mesh import MAX_MEMBERS, Line, Mesh
+from ..unread import some
+
+if TYPE_CHECKING:
+    from ...loads import Sea, Storm
 
 COINCIDENT = 1e-6
 """Nodes closer than this (m) are at the same place."""
@@ -40,7 +46,7 @@ class Units:
 class Lines:
     """What a reader found, as for a `Mesh`. The nodes are in the file's unit, and all else is in SI.
 
-    `others` counts the cells that are not lines, by kind.
+    `others` counts the cells that are not lines, by kind. `section_masses` has the kg/m of sections that are not read.
     """
 
     nodes: dict[str, tuple[float, ...]] = field(default_factory=dict)
@@ -52,6 +58,19 @@ class Lines:
     springs: list[tuple[str, Array]] = field(default_factory=list)
     masses: list[dict[str, Any]] = field(default_factory=list)
     rigid_links: list[tuple[str, str]] = field(default_factory=list)
+    theory: str = "timoshenko"
+    loads: list[Load] = field(default_factory=list)
+    combinations: dict[str, dict[str, float]] = field(default_factory=dict)
+    sea: "Sea | None" = None
+    storms: "dict[str, Storm]" = field(default_factory=dict)
+    left_out: list[str] = field(default_factory=list)
+    section_masses: dict[str, float] = field(default_factory=dict)
+
+    def leave_out(self, parts: list[str], note: Callable[..., None]) -> None:
+        """Record, and note, the counts of elements that the structure may need to stand."""
+        self.left_out += parts
+        if parts:
+            note("these are left out, with their stiffness, their mass and the loads on them", *parts)
 
 
 def six_terms(tensor: Array) -> list[float]:
@@ -97,6 +116,9 @@ def tidy(lines: Lines, source: str, *, merge: float | None, scale: float) -> Mes
     twins = _coincident(order, nodes, COINCIDENT if merge is None else merge)
     if merge is None:
         apart = [(kept, name) for name, kept in twins.items() if name in joined and kept not in bodies.get(name, ())]
+        if apart:  # A member with offsets may join two nodes at one place, as a pile's guide in a leg does.
+            tied = {frozenset((line.start, line.end)) for line in lines.members.values() if line.offsets}
+            apart = [pair for pair in apart if frozenset(pair) not in tied]
         if apart:
             warn(
                 f"{source}: {len(apart)} nodes lie on another, such as {apart[0][1]} on {apart[0][0]}, and are not "
@@ -121,8 +143,12 @@ def tidy(lines: Lines, source: str, *, merge: float | None, scale: float) -> Mes
             warn(f"{source}: group {name!r} loses {len(lost):,} nodes that no line reaches, such as {lost[0]}.")
     groups = {f"group{name}" if name in used else name: group for name, group in _filled(groups).items()}
     mesh = Mesh(source, {name: nodes[name] for name in order if name in used}, members, groups, member_groups)
+    mesh = replace(mesh, theory=lines.theory, sea=lines.sea, storms=lines.storms, left_out=lines.left_out)
+    mesh = replace(mesh, _section_masses=lines.section_masses, _supported=bool(lines.supports or lines.springs))
     mesh.rigid_links.extend((a, b) for a, b in links if a != b and a in used)
-    _attach(mesh, lines, {name: twins.get(name, name) for name in joined if twins.get(name, name) in used})
+    kept = {name: twins.get(name, name) for name in joined if twins.get(name, name) in used}
+    _attach(mesh, lines, kept)
+    _attach_loads(mesh, lines, kept)
     return mesh
 
 
@@ -146,6 +172,8 @@ def _reached(members: dict[str, Line], bodies: dict[str, set[str]]) -> set[str]:
 def _merged_members(given: dict[str, Line], twins: dict[str, str], source: str) -> dict[str, Line]:
     members = {
         name: replace(line, start=twins.get(line.start, line.start), end=twins.get(line.end, line.end))
+        if twins
+        else line
         for name, line in given.items()
     }
     if collapsed := [name for name, line in members.items() if line.start == line.end]:
@@ -173,6 +201,26 @@ def _attach(mesh: Mesh, lines: Lines, kept: dict[str, str]) -> None:
         )
     if loose := [node for node, _ in lines.springs if node not in kept]:
         warn(f"{mesh.source}: springs are left out where no line or rigid link reaches, such as on node {loose[0]}.")
+
+
+def _attach_loads(mesh: Mesh, lines: Lines, kept: dict[str, str]) -> None:
+    """Keep the loads whose node or member is kept, and the combinations of the cases that then remain."""
+    lost: dict[str, Any] = {}
+    for load in lines.loads:
+        node, member = getattr(load, "node", None), getattr(load, "member", None)
+        if (node is not None and node not in kept) or (member is not None and member not in mesh.members):
+            lost[load.case] = lost.get(load.case, 0.0) + np.array(getattr(load, "force", 0.0)) * (member is None)
+        else:
+            mesh.loads.append(load if node is None or kept[node] == node else replace(load, node=kept[node]))  # type: ignore[call-arg]
+    if lost:
+        sizes = some(f"{case} ({np.linalg.norm(force):,.0f} N)" for case, force in lost.items())
+        warn(
+            f"{mesh.source}: loads are left out where no member reaches, so give them in the study, in cases: {sizes}."
+        )
+    cases = {load.case for load in mesh.loads} | mesh.storms.keys()
+    for name, factors in lines.combinations.items():
+        if acting := {case: factor for case, factor in factors.items() if case in cases}:
+            mesh.combinations[name] = acting
 
 
 def _filled(groups: dict[str, list[str]]) -> dict[str, list[str]]:

@@ -1,5 +1,7 @@
 """The constants of thin-walled shapes that files give by their dimensions. `width` is along local y."""
 
+import numpy as np
+
 from ...common.errors import InputError
 from ...elements import GeneralSection, Material, Rectangle
 
@@ -42,5 +44,33 @@ def girder(width: float, height: float, web: float, flange: float, material: Mat
         shear_area_z=5 / 3 * height * flange,
         width=width,
         height=height,
+        material=material,
+    )
+
+
+def open_shape(kind: str, height: float, width: float, web: float, flange: float, material: Material) -> GeneralSection:
+    """A "TEE", a channel "CHL" or an angle "ANG", with its web along z. Its outline reaches its farthest fibres."""
+    flanges = [flange / 2, height - flange / 2] if kind == "CHL" else [height - flange / 2]
+    stem = height - len(flanges) * flange
+    if not (0 < web < width and flange > 0 and stem > 0):
+        raise InputError("its walls do not fit inside its outline")
+    # Each plate is its size and its centre, along y and z.
+    sizes = np.array([(web, stem), *[(width, flange)] * len(flanges)])
+    centres = np.array(
+        [((width if kind == "TEE" else web) / 2, height - flange - stem / 2), *((width / 2, z) for z in flanges)]
+    )
+    areas = sizes.prod(axis=1)
+    centres -= areas @ centres / areas.sum()
+    inertia_z, inertia_y = areas @ (centres**2 + sizes**2 / 12)
+    reach_y, reach_z = (abs(centres) + sizes / 2).max(axis=0)
+    return GeneralSection(
+        area=areas.sum(),
+        inertia_y=inertia_y,
+        inertia_z=inertia_z,
+        torsion=areas @ sizes.min(axis=1) ** 2 / 3,
+        shear_area_y=5 / 6 * areas[1:].sum(),
+        shear_area_z=height * web,
+        width=2 * reach_y,
+        height=2 * reach_z,
         material=material,
     )

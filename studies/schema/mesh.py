@@ -12,9 +12,11 @@ from ...meshes import Mesh, read_mesh
 from .base import File, Name, Scope, Table, Vector
 from .structure import MemberGroups, chosen_by
 
+_READING = ("merge", "scale", "mass_scale", "numbers", "water_depth")
+
 
 class MeshTable(Table):
-    """A structure read from a SubDyn file, a Nastran deck or a line mesh. Other tables add to it."""
+    """A structure read from a SACS, Sesam, windIO, SubDyn or Nastran file, or a line mesh. Other tables add to it."""
 
     file: File
     sections: dict[str, Name] | None = None
@@ -35,22 +37,31 @@ class MeshTable(Table):
     scale: float = 1.0
     """Metres in one unit of the file's coordinates."""
     mass_scale: float | None = None
-    """Kilograms in a Nastran deck's unit of mass: 1000 with millimetres and newtons."""
+    """Kilograms in a Nastran or Sesam file's unit of mass: 1000 with millimetres and newtons."""
     numbers: bool | None = None
     """true names a Nastran deck's nodes and members by its numbers, and not by their order."""
+    water_depth: float | None = None
+    """m: places the node `mudline` of a windIO monopile."""
+    loads: bool | None = None
+    """false leaves out the file's load cases, combinations, sea and storms."""
+    incomplete: bool | None = None
+    """true accepts a structure that does not stand without what is not read, because the study adds what it needs."""
 
     @cached_property
     def mesh(self) -> Mesh:
-        return read_mesh(
-            self.file, merge=self.merge, scale=self.scale, mass_scale=self.mass_scale, numbers=bool(self.numbers)
-        )
+        return read_mesh(self.file, **{key: value for key, value in self.given.items() if key in _READING})
+
+    @property
+    def combinations(self) -> dict[str, dict[str, float]]:
+        """The file's own."""
+        return {} if self.loads is False else self.mesh.combinations
 
     def build(
         self, scope: Scope, sections: dict[str, Section], materials: dict[str, Material], groups: MemberGroups
     ) -> Model:
         chosen = {group: sections[one_of("section", name, sections)] for group, name in (self.sections or {}).items()}
         material = None if self.material is None else materials[one_of("material", self.material, materials)]
-        options = self.arguments(scope, "file", "sections", "material", "merge", "scale", "mass_scale", "numbers")
+        options = self.arguments(scope, "file", "sections", "material", *_READING)
         own = self._own_groups(scope, groups)
         model = self.mesh.model(chosen, material=material, member_groups=own, **options)
         for name in own:  # The study adds them once it has all its members.
