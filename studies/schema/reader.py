@@ -60,6 +60,8 @@ def read_tables(data: Mapping[str, Any], folder: Path, others: OtherTables) -> T
             with located(place):
                 for name in _cached_names(type(part)):
                     getattr(part, name)
+    if "mesh" in tables and (brought := tables["mesh"].combinations):
+        tables["combinations"] = brought | tables.get("combinations", {})
     own = {key: tables.pop(key) for key in others if key in tables}
     return Tables(**tables, others=own)
 
