@@ -12,8 +12,8 @@ from .beam import transport
 _MIRROR = np.array([1.0, -1, -1, -1, 1, 1])
 
 
-def turned(compliance: Array, cosine: Array, sine: Array, at_end: bool) -> Array:
-    """A crack's compliance (6, 6, samples) in the member's axes, its centre lying along (0, cosine, sine).
+def crack_axes(cosine: Array, sine: Array, at_end: bool) -> Array:
+    """Section forces in a crack's axes from the member's, (1, 6, 6, samples). Its centre is along (0, cosine, sine).
 
     At the member's end the tube lies on the crack's -x side, which mirrors the couplings.
     """
@@ -21,7 +21,12 @@ def turned(compliance: Array, cosine: Array, sine: Array, at_end: bool) -> Array
     for x in (0, 3):
         turn[0, x, x], turn[0, x + 1, x + 1], turn[0, x + 2, x + 2] = 1, cosine, cosine
         turn[0, x + 1, x + 2], turn[0, x + 2, x + 1] = sine, -sine
-    return congruent(turn * _MIRROR[:, None, None] if at_end else turn, compliance[None])[0]
+    return turn * _MIRROR[:, None, None] if at_end else turn
+
+
+def turned(compliance: Array, cosine: Array, sine: Array, at_end: bool) -> Array:
+    """A crack's compliance (6, 6, samples) in the member's axes."""
+    return congruent(crack_axes(cosine, sine, at_end), compliance[None])[0]
 
 
 def release_rows(released: tuple[int, ...]) -> Array:
@@ -73,7 +78,8 @@ class Joints:
             return np.zeros((len(basis), 6, 6, 1))
         return congruent(transpose(basis), invert(congruent(basis, self.flexibility())))
 
-    def _sag(self, sag: Array, root: Array) -> Array:
+    def sag(self, sag: Array, root: Array) -> Array:
+        """The tip's motion under a load on the member, with that of a crack at the root."""
         if self.cracks is None:
             return sag
         return sag + apply(transpose(transport(self.length)), apply(self.cracks[:, 0], root))
@@ -81,10 +87,10 @@ class Joints:
     def held_forces(self, stiffness: Array, sag: Array, root: Array) -> Array:
         """Basic forces under a load on the member, with both nodes held."""
         if not self.released:
-            return -apply(stiffness, self._sag(sag, root))
+            return -apply(stiffness, self.sag(sag, root))
         scale = self._scale()
         needed = -scale * (_release_algebra(self.released)[1][:, :6] @ (root / scale))
-        return needed - apply(stiffness, self._sag(sag, root) + apply(self.flexibility(), needed))
+        return needed - apply(stiffness, self.sag(sag, root) + apply(self.flexibility(), needed))
 
     def slip(self, deformation: Array, forces: Array, load: tuple[Array, Array] | None = None) -> Array:
         """The intact beam's end motions minus the nodes', as (elements, 12, columns, samples).
@@ -98,7 +104,7 @@ class Joints:
             slip = np.concatenate(ends, axis=1)
         if self.released:
             gap = deformation - product(self.flexibility(), forces)
-            gap = gap if load is None else gap - self._sag(*load)[:, :, None]
+            gap = gap if load is None else gap - self.sag(*load)[:, :, None]
             scale = self._scale()[:, :, None]
             opening = product(_release_algebra(self.released)[1].T[None, :, :, None], gap * scale)
             slip = slip + opening / np.concatenate([scale, -scale], axis=1)

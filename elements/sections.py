@@ -200,6 +200,7 @@ class GeneralSection(Section):
     stress and the action of water, wind and soil need them. The stress is that of the bounding corner, with the
     torsion and the mean shear added, which errs on the safe side where bending governs. `polar_inertia` gives the
     mass in torsion, where that is not the sum of the two inertias, as for a beam that stands for a lattice.
+    A pushover needs the plastic moduli about y and z, in m³.
     """
 
     DIMENSIONS = (
@@ -212,6 +213,8 @@ class GeneralSection(Section):
         "width",
         "height",
         "polar_inertia",
+        "plastic_modulus_y",
+        "plastic_modulus_z",
     )
     area: Value
     inertia_y: Value
@@ -223,11 +226,18 @@ class GeneralSection(Section):
     width: Value | None = None
     height: Value | None = None
     polar_inertia: Value | None = None
+    plastic_modulus_y: Value | None = None
+    plastic_modulus_z: Value | None = None
 
     def __post_init__(self) -> None:
         self._check_dimensions(optional=self.DIMENSIONS[4:])
         if (self.width is None) != (self.height is None):
             raise InputError("a general section takes both width and height, or neither")
+        for axis in "yz":
+            if (modulus := getattr(self, name := f"plastic_modulus_{axis}")) is not None:
+                possible = np.logical_not(modulus**2 > 1.001 * self.area * getattr(self, f"inertia_{axis}"))
+                rule = f"{name} must be at most √(area × inertia_{axis}); it is in m³, about the same axis"
+                assign(self, **{name: require(possible, modulus, rule)})
 
     @property
     def outer_area(self) -> Any:

@@ -6,6 +6,8 @@ It may use `common`, `elements`, `codes` and `loads`.
 from .assessment.stress_ranges import stress_histories, wave_stress_ranges
 from .assessment.weld_spectra import stress_spectra
 from .assessment.welds import Weld, find_welds
+from .collapse.analysis import PushoverResult, pushover
+from .collapse.path import CollapseEvent, CollapsePath
 from .dynamics.equations import Rayleigh
 from .dynamics.frequency_domain import FrequencyResult, frequency_response
 from .dynamics.modal import BucklingResult, ModalResult, buckling, modes
@@ -33,11 +35,14 @@ __all__ = [
     "find_joints",
     "real_members",
     "BucklingResult",
+    "CollapseEvent",
+    "CollapsePath",
     "FrequencyResult",
     "MemberResult",
     "MemberShape",
     "ModalResult",
     "Model",
+    "PushoverResult",
     "Rayleigh",
     "Response",
     "ScatterDiagram",
@@ -50,6 +55,7 @@ __all__ = [
     "frequency_response",
     "mass",
     "modes",
+    "pushover",
     "static",
     "stress_histories",
     "stress_spectra",

@@ -3,9 +3,11 @@
 It may use all but `studies`.
 """
 
+from .plots.collapse import plot_pushover
 from .plots.decisions import plot_design, plot_life, plot_risk_contours, plot_roc, plot_sweep
 from .plots.members import plot_forces, plot_history, plot_pile, plot_py_curves
 from .plots.uncertainty import plot_convergence, plot_fit, plot_histogram, plot_importance
+from .scenes.collapse import view_collapse
 from .scenes.scene import Scene
 from .scenes.structure import view_design_point, view_mode, view_model, view_risk, view_static, view_transient
 from .style import save
@@ -21,11 +23,13 @@ __all__ = [
     "plot_importance",
     "plot_life",
     "plot_pile",
+    "plot_pushover",
     "plot_py_curves",
     "plot_risk_contours",
     "plot_roc",
     "plot_sweep",
     "save",
+    "view_collapse",
     "view_design_point",
     "view_mode",
     "view_model",

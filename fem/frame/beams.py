@@ -188,6 +188,11 @@ class Beams:
         xi, weight = self.quadrature(WHOLE, 2) if self.uniform else self.quadrature(self.edges(False))
         return beam.flexibility(self.compliances(xi), (1 - xi) * self.length[:, None], weight)
 
+    def angle_to(self, site: CrackSite, direction: Vector, degrees: Value) -> Array:
+        """From local y at a site to a direction that is then turned about x, in radians: (samples,)."""
+        _, y, z = apply(self.axes[site.element][None], stack(direction)[None])[0]
+        return np.arctan2(z, y) + np.radians(degrees)
+
     def crack_compliance(self, site: CrackSite) -> Array:
         """One site's compliance in the member's axes: (6, 6, samples)."""
         crack, joint = site.crack, site.joint
@@ -204,8 +209,7 @@ class Beams:
 
     def _turned(self, matrix: Array, site: CrackSite, direction: Vector, degrees: Value) -> Array:
         """A compliance whose y is towards `direction`, and then turned about x, in the member's axes."""
-        _, y, z = apply(self.axes[site.element][None], stack(direction)[None])[0]
-        angle = np.arctan2(z, y) + np.radians(degrees)
+        angle = self.angle_to(site, direction, degrees)
         return turned(matrix.reshape(6, 6, -1), np.cos(angle), np.sin(angle), at_end=site.end == 1)
 
     @cached

@@ -16,6 +16,8 @@ _UNITS = {
     "volume": "m3",
     "air_gap": "m",
     "buckling_factor": "",
+    "collapse_factor": "",
+    "first_yield_factor": "",
 }
 _COMPONENT_UNITS = {
     "displacement": ("m", "rad"),

@@ -8,6 +8,7 @@ from ..schema.root import KEYS
 from .job import Job
 
 JOBS = (
+    "pushover",
     "inspection",
     "inverse_form",
     "sensitivity",

@@ -62,7 +62,7 @@ def _start(plan: Plan, overrides: Mapping[str, Any]) -> Run:
 
 
 def _has_work(plan: Plan) -> bool:
-    return bool(plan.tables.given("responses", "limit_states", "design", "life", *plan.tables.others))
+    return bool(plan.tables.given("responses", "limit_states", "design", "life", "pushover", *plan.tables.others))
 
 
 def _steps(plan: Plan) -> list[str]:

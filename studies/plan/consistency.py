@@ -66,6 +66,8 @@ def _check_response(keys: dict[str, object], tables: Tables) -> None:
     quantity = keys["quantity"]
     if not tables.has_structure:
         raise InputError(f"{quantity} needs a structure: give [nodes] and [members], a [mesh] or a generator")
+    if quantity in ("collapse_factor", "first_yield_factor") and not tables.pushover:
+        raise InputError(f"{quantity} needs a [pushover] table, which names the loads to push")
     if "combination" in keys:
         one_of("combination", keys["combination"], tables.combinations)
     if quantity == "stress_intensity" and tables.transient and "combination" not in keys:

@@ -7,9 +7,9 @@ from dataclasses import replace
 from typing import Any
 
 from ... import fem
-from ...common.errors import located
+from ...common.errors import InputError, located
 from ...common.samples import Array, Value
-from ..schema.analysis import AnalysisTable, LoadedResponse
+from ..schema.analysis import AnalysisTable, CollapseResponse, LoadedResponse
 from ..schema.base import Scope, resolve
 from ..schema.root import Tables
 
@@ -43,6 +43,14 @@ class Solver:
                 self.model, responses, second_order=self._options.second_order, frames=frames, **options
             )
 
+    def pushover(self) -> fem.PushoverResult:
+        return fem.pushover(self.model, **self.pushover_options())
+
+    def pushover_options(self) -> dict[str, Any]:
+        if not self._tables.pushover:
+            raise InputError("the study has no [pushover] table, which names the loads to push")
+        return self._tables.pushover.arguments(self._scope, "residual")
+
     def analyses(self, quantities: Mapping[str, Any]) -> dict[tuple[str, str | None], dict[str, Any]]:
         """Response tables by the analysis and the combination that give them."""
         groups: dict[tuple[str, str | None], dict[str, Any]] = defaultdict(dict)
@@ -63,6 +71,8 @@ class Solver:
     def _analysis(self, table: Any) -> str:
         if table.quantity == "stress_intensity":
             return "static"
+        if isinstance(table, CollapseResponse):
+            return "pushover"
         if not isinstance(table, LoadedResponse):
             return table.quantity
         return "transient" if self._tables.transient and table.combination is None else "static"
@@ -73,6 +83,11 @@ class Solver:
             return {name: fem.air_gap(self.model, node=table.node, factors=factors) for name, table in tables.items()}
         if analysis in ("mass", "volume"):
             return dict.fromkeys(tables, (fem.mass if analysis == "mass" else fem.volume)(self.model))
+        if analysis == "pushover":
+            with located("pushover"):
+                pushed = self.pushover()
+            factors = {"collapse_factor": pushed.collapse_factor, "first_yield_factor": pushed.first_yield}
+            return {name: factors[table.quantity] for name, table in tables.items()}
         asked: dict[str, Any]
         read: Callable[[Any], Value]
         if analysis == "static":

@@ -18,11 +18,18 @@ OPTIONS = {
     "mode": ("mode", "frames", "scale"),
     "buckling": ("mode", "combination", "frames", "scale"),
     "transient": ("frames", "scale"),
+    "collapse": ("frames", "scale"),
     "design_point": ("limit_state", "colour", "combination", "mode", "frames", "scale"),
     "risk": (),
 }
 """What can be shown, and the options that each takes."""
-_SCENES = {"transient": "transient", "static": "static", "buckling_factor": "buckling", "frequency": "mode"}
+_SCENES = {
+    "pushover": "collapse",
+    "transient": "transient",
+    "static": "static",
+    "buckling_factor": "buckling",
+    "frequency": "mode",
+}
 """The scene for each analysis, the most telling first."""
 
 
@@ -39,7 +46,7 @@ def default_scene(plan: Plan, limit_state: str | None = None) -> tuple[str, dict
                 mode = min(getattr(table, "mode", 1) for table in tables.values())
                 keys = {"combination": combination, "colour": colour, "mode": mode}
                 return what, {key: value for key, value in keys.items() if key in OPTIONS[what]}
-    return "model", {}
+    return "collapse" if plan.tables.pushover and limit_state is None else "model", {}
 
 
 def scene_of(plan: Plan, what: str, values: Mapping[str, float] | None = None, **options: Any) -> Scene:
@@ -51,6 +58,8 @@ def scene_of(plan: Plan, what: str, values: Mapping[str, float] | None = None, *
         scene = views.view_model(solver.model, **options)
     elif what == "static":
         scene = views.view_static(solver.static(combination), **options)
+    elif what == "collapse":
+        scene = views.view_collapse(solver.pushover(), **options)
     elif what == "transient":
         if not plan.tables.transient:
             raise InputError("the study has no [transient] table, so there is no motion to show")
@@ -70,5 +79,5 @@ def design_point_scene(plan: Plan, name: str, found: FailureProbability, **optio
     if stray := [key for key in options if key not in (*OPTIONS[what], "names", "axes")]:
         raise InputError(f"--{stray[0]} does not go with {name!r}, which is shown as {what!r}; leave it out")
     scene = scene_of(plan, what, found.design_point, **usual | options)
-    words = f"{scene.title}. {scene.subtitle}" if what in ("mode", "buckling") else scene.subtitle
+    words = f"{scene.title}. {scene.subtitle}" if what in ("mode", "buckling", "collapse") else scene.subtitle
     return at_design_point(replace(scene, subtitle=words), found, name)

@@ -130,6 +130,12 @@ class BucklingResponse(Table):
     combination: str | None = None
 
 
+class CollapseResponse(Table):
+    """The factor on the loads that `[pushover]` pushes, at collapse or at first yield: the least over the headings."""
+
+    quantity: Literal["collapse_factor", "first_yield_factor"]
+
+
 class AirGapResponse(Table):
     """From the highest crest up to the deck's underside, m."""
 
@@ -160,6 +166,7 @@ Quantity: TypeAlias = Annotated[
     | EnergyResponse
     | FrequencyResponse
     | BucklingResponse
+    | CollapseResponse
     | AirGapResponse
     | AmountResponse,
     Field(discriminator="quantity"),

@@ -114,6 +114,10 @@ class GeneralTable(SectionTable):
     """Along local z, m."""
     polar_inertia: Number | None = None
     """m⁴, for the mass in torsion; the sum of the two second moments by default."""
+    plastic_modulus_y: Number | None = None
+    """About local y, m³: for a pushover."""
+    plastic_modulus_z: Number | None = None
+    """About local z, m³."""
 
 
 class ReleasesTable(Table):
