@@ -50,6 +50,7 @@ def analyse(
     variables, evaluator = as_variables(variables), SystemEvaluator(function, [] if method in SAMPLERS else names)
     how = {key: options.pop(key) for key in OPTIONS if key in options}
     with gathering() as log, execution(**how):
+        period = variables.reference_period()
         settings = Settings(seed=choose_seed(seed), samples=samples, target_cov=target_cov, max_calls=max_calls)
         keep = whole("keep", keep, at_least=0)
         if method in _SURROGATES:
@@ -60,7 +61,9 @@ def analyse(
             result = by_search(method, evaluator, variables, names, settings, options)
         else:
             result = by_sampling(method, evaluator, variables, names, settings, keep, options)
-    states = {name: replace(state, seed=settings.seed) for name, state in result.limit_states.items()}
+    states = {
+        name: replace(state, seed=settings.seed, reference_period=period) for name, state in result.limit_states.items()
+    }
     return replace(result, limit_states=states, calls=evaluator.calls, seed=settings.seed, warnings=log.sentences())
 
 

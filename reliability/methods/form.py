@@ -16,7 +16,7 @@ from .limit_state import LimitState, Settings
 from .results import DesignPoint, FailureProbability
 
 STARTS = 12
-_PARAMETERS = ("mean", "std", "cov", "lower", "upper")
+_PARAMETERS = ("mean", "std", "cov", "lower", "upper", "location", "scale", "shape")
 
 
 def probe_directions(dimension: int) -> Array:
@@ -157,7 +157,8 @@ def beta_sensitivities(variables: Variables, point: DesignPoint) -> dict[str, di
             key for key in _PARAMETERS if vars(law).get(key) is not None and key in law.__dataclass_fields__
         ):
             value = getattr(law, parameter)
-            step = 1e-5 * (value if parameter == "cov" else law.moments()[1])
+            sizes = {"cov": value, "scale": value, "shape": 1.0, "location": getattr(law, "scale", None)}
+            step = 1e-5 * (sizes.get(parameter) or law.moments()[1])
             try:
                 with collect_warnings():  # The distribution itself has given them.
                     laws = [replace(law, **{parameter: value + change}) for change in (step, -step)]

@@ -6,7 +6,7 @@ from typing import Any
 from scipy import special
 
 from ...common.samples import Array
-from ..display import as_printed, brief
+from ..display import as_printed, brief, years_in_words
 
 
 def reliability_index(pf: float) -> float:
@@ -68,6 +68,8 @@ class FailureProbability:
     steps: tuple[str, ...] = field(default=(), repr=False)
     """What the method did, in sentences."""
     seed: int | None = None
+    reference_period: float | None = None
+    """The years that pf is for, if the variables say of how many they are the extremes."""
     warnings: tuple[str, ...] = ()
 
     __repr__ = brief
@@ -87,6 +89,8 @@ class FailureProbability:
                 "samples with no answer outweigh the failures",
                 f"without them, {lines[0]}",
             ]
+        if self.reference_period:
+            lines[0] += f", for a reference period of {years_in_words(self.reference_period)}"
         if self.importance:
             ranked = sorted(self.importance.items(), key=lambda item: -item[1])[:6]
             lines.append("driven by " + ", ".join(f"{name} {share:.0%}" for name, share in ranked if share >= 0.005))
