@@ -14,14 +14,12 @@ import numpy as np
 
 from ..common.errors import one_of
 from ..common.samples import Array, Value, assign, number, require, sample_count
-from .crack import LARGEST_HALF_ANGLE, RESTRAINTS, checked_half_angle, fitted_compliance
+from .crack import LARGEST_HALF_ANGLE, RESTRAINTS, THICKEST, THINNEST, checked_half_angle, fitted_compliance
 from .sections import Tube
 
 _DEEPEST = 0.8
 """The share of the wall up to which Newman and Raju fitted. The factor keeps that value beyond."""
 _STEP = 1e-4
-_THICKEST, _THINNEST = 5.0, 80.0
-"""The mean radii over thickness between which the compliance is fitted."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +90,7 @@ class WeldToe:
         a long one's grows as the fourth root of R/t.
         """
         slenderness = self.radius / self.tube.thickness
-        fitted = np.clip(slenderness, _THICKEST, _THINNEST)
+        fitted = np.clip(slenderness, THICKEST, THINNEST)
         tube = copy.copy(self.tube)
         assign(tube, thickness=self.radius / fitted, diameter=self.radius * (2 + 1 / fitted))
 
@@ -100,7 +98,7 @@ class WeldToe:
             slope = compliance_slope(tube, angle, self.restraint)[0, 0]
             return 2 * np.pi * self.radius * tube.thickness * np.sqrt(slope / (np.pi * self.radius * np.radians(angle)))
 
-        if not np.any((thinner := np.maximum(slenderness / _THINNEST, 1.0)) > 1):
+        if not np.any((thinner := np.maximum(slenderness / THINNEST, 1.0)) > 1):
             return factor(half_angle)
         alike = half_angle * np.sqrt(thinner)
         short = np.where(alike <= LARGEST_HALF_ANGLE, factor(np.minimum(alike, LARGEST_HALF_ANGLE)), np.inf)

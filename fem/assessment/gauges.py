@@ -20,7 +20,8 @@ class Channel:
 
     def read(self, forces: Callable[[End], Array]) -> Array:
         """Its values (..., instants), from each end's `forces` (..., 6, instants)."""
-        return sum((weights[..., None] * forces(end)).sum(axis=-2) for end, weights in self.weights.items())  # type: ignore[return-value]
+        terms = [(weights[..., None] * forces(end)).sum(axis=-2) for end, weights in self.weights.items()]
+        return sum(terms[1:], terms[0])
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +39,17 @@ class Gauge:
     @property
     def ends(self) -> list[End]:
         return list(dict.fromkeys(end for item in self.channels + self.neighbours for end in item.weights))
+
+    def moved(self, end: End, to: End) -> "Gauge":
+        """The same gauge, reading one end's forces from another."""
+
+        def each(channels: tuple[Channel, ...]) -> tuple[Channel, ...]:
+            return tuple(
+                Channel(item.key, {to if at == end else at: row for at, row in item.weights.items()})
+                for item in channels
+            )
+
+        return Gauge(each(self.channels), self.factors, each(self.neighbours))
 
     def stress(self, forces: Callable[[End], Array], *, varying: bool) -> Array:
         """(..., hot spots, instants). If `varying`, the load path is that of the forces' changes over the instants."""

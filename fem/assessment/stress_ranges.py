@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ...common.constants import COMPONENTS
 from ...common.errors import ConvergenceError, InputError, collect_warnings, warn
-from ...common.samples import Array, take
+from ...common.samples import Array, sample_count
 from ...loads import Airy
 from ..dynamics.sea_states import listed
 from ..dynamics.transients import TransientResult, transient
@@ -18,7 +18,7 @@ from ..model.model import Model
 from ..model.responses import Response
 from ..statics.analysis import static
 from .gauges import End
-from .welds import Weld, end_forces, gauges_of
+from .welds import Weld, Welded, end_forces
 
 _PHASES = 24
 
@@ -31,17 +31,24 @@ def wave_stress_ranges(
     `height` (m), `period` (s) and `heading` are numbers, or lists with an entry for each wave. The model's sea gives
     the depth, the coefficients and the growth. Its own wave and its current are left out.
     """
+    if model.sea is None:
+        raise InputError("stress ranges under waves need the model to have a sea, for its depth and its coefficients")
+    welded = Welded(model, welds)
+    if not (samples := sample_count(model, dict(welds))):
+        return ranges_under_waves(welded, height, period, heading)
+    with collect_warnings():
+        singles = [welded.sample(index) for index in range(samples)]
+    each = [ranges_under_waves(single, height, period, heading) for single in singles]
+    return {name: np.stack([ranges[name] for ranges in each]) for name in welds}
+
+
+def ranges_under_waves(
+    welded: Welded, height: ArrayLike, period: ArrayLike, heading: ArrayLike = 0.0
+) -> dict[str, Array]:
+    """As `wave_stress_ranges`, for a model of floats."""
+    model = welded.model
     if (sea := model.sea) is None:
         raise InputError("stress ranges under waves need the model to have a sea, for its depth and its coefficients")
-    if model.samples:
-        each = [
-            wave_stress_ranges(
-                model.sample(index), take(dict(welds), index), height=height, period=period, heading=heading
-            )
-            for index in range(model.samples)
-        ]
-        return {name: np.stack([ranges[name] for ranges in each]) for name in welds}
-    model, _, gauges = gauges_of(model, welds)
     heights = listed("height", height)
     waves = [heights, listed("period", period), listed("heading", heading, signed=True)]
     if len({part.size for part in waves} - {1}) > 1:
@@ -49,6 +56,7 @@ def wave_stress_ranges(
     heights, periods, headings = (np.repeat(part, _PHASES) for part in np.broadcast_arrays(*waves))
     phases = np.arange(heights.size) % _PHASES * (360 / _PHASES)
     passing = model.copy()
+    passing.storms = {}
     with collect_warnings() as log:
         wave = Airy(height=heights, period=periods, heading=headings, phase=phases)
         passing.sea = dataclasses.replace(sea, wave=wave, current=None)
@@ -62,19 +70,17 @@ def wave_stress_ranges(
     def forces(end: End) -> Array:
         return end_forces(result, end).reshape(-1, _PHASES, 6).swapaxes(1, 2)
 
-    return {name: np.ptp(gauge.stress(forces, varying=True), axis=-1).T for name, gauge in gauges.items()}
+    return {name: np.ptp(own.gauge.stress(forces, varying=True), axis=-1).T for name, own in welded.details.items()}
 
 
 def stress_histories(model: Model, welds: Mapping[str, Weld], **options: Any) -> dict[str, Array]:
     """The stress (Pa) at each hot spot in time, of shape (..., hot spots, steps + 1). `options` go to `transient`."""
-    return histories_from(functools.partial(transient, **options), model, welds)
+    return histories_from(functools.partial(transient, **options), Welded(model, welds))
 
 
-def histories_from(
-    run: Callable[[Model, dict[str, Response]], TransientResult], model: Model, welds: Mapping[str, Weld]
-) -> dict[str, Array]:
+def histories_from(run: Callable[[Model, dict[str, Response]], TransientResult], welded: Welded) -> dict[str, Array]:
     """As `stress_histories`, where `run(model, responses)` does the transient analysis."""
-    model, _, gauges = gauges_of(model, welds)
+    gauges = {name: detail.gauge for name, detail in welded.details.items()}
     responses = {
         f"{(member, node)}, {part}": Response(
             "member_force", member=member, node=node, component=part, over_time="history"
@@ -83,7 +89,7 @@ def histories_from(
         for member, node in gauge.ends
         for part in COMPONENTS
     }
-    result = run(model, responses)
+    result = run(welded.model, responses)
 
     def forces(end: End) -> Array:
         return np.stack([result[f"{end}, {part}"] for part in COMPONENTS], axis=-2)

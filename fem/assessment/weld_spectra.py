@@ -8,7 +8,7 @@ from scipy import sparse
 
 from ...common.constants import COMPONENTS
 from ...common.errors import collect_warnings, one_of, warn
-from ...common.samples import Array, Value, number, take
+from ...common.samples import Array, Value, number, sample_count
 from ...loads.morison.peaks import drag_peaks
 from ..dynamics.equations import Rayleigh
 from ..dynamics.frequency_domain import Problem, Solved
@@ -16,8 +16,8 @@ from ..dynamics.sea_states import ScatterDiagram
 from ..frame.caching import cached
 from ..model.model import Model
 from ..model.responses import Response
-from .gauges import End, Gauge, ratios
-from .welds import Weld, gauges_of
+from .gauges import End, ratios
+from .welds import Weld, Welded
 
 _UNUSED_STEEPNESS = 0.05
 _UNSAFE = 1.05
@@ -49,6 +49,11 @@ class SpectralMoments:
         """The standard deviation, Pa: (..., states)."""
         return np.sqrt(self.moments[..., 0])
 
+    @property
+    def severity(self) -> Array:
+        """A measure over all the states that ranks hot spots as fatigue does, on a slope of about 4: (...)."""
+        return (self.std**3 * np.sqrt(self.moments[..., 2]) * self.cubes @ self.probability) ** 0.25
+
     def __getitem__(self, index: int | slice | Array | tuple[int | slice, ...]) -> "SpectralMoments":
         return SpectralMoments(self.moments[index], self.probability, self.cubes[index], self.stretch[index])
 
@@ -61,7 +66,8 @@ class SpectralMoments:
 class _Sample:
     """One sample's solution, for the channels of all its welds."""
 
-    def __init__(self, problem: Problem, sample: int, gauges: Mapping[str, Gauge]) -> None:
+    def __init__(self, problem: Problem, sample: int, welded: Welded) -> None:
+        gauges = {name: detail.gauge for name, detail in welded.details.items()}
         self.gauges, self._states = gauges, problem.states
         channels = {item.key: item for gauge in gauges.values() for item in gauge.channels + gauge.neighbours}
         forces: dict[tuple[End, int], int] = {}
@@ -85,7 +91,7 @@ class _Sample:
     @cached
     def _moments(self) -> dict[str, tuple[Array, Array]]:
         """Each weld's cross moments: of each pair of its channels, and of its axial force with its neighbours'."""
-        pairs, ends = [], [0]
+        pairs = []
         for weld, gauge in self.gauges.items():
             own = self._own(weld)
             beside = np.array([(own[0], self._rows[item.key]) for item in gauge.neighbours], dtype=int)
@@ -201,30 +207,40 @@ def stress_spectra(
 
     `steepness` has no effect, since drag is made linear in each sea state.
     """
-    if np.any(number("steepness", steepness, above=0, at_most=0.14) != _UNUSED_STEEPNESS):
+    warn_of_steepness(steepness)
+    spectra = spectra_of(Welded(model, welds), scatter, damping=damping, dynamic=dynamic)
+    warn_of_splash(model, welds, scatter)
+    return spectra
+
+
+def warn_of_steepness(steepness: float | None) -> None:
+    if steepness is not None and np.any(number("steepness", steepness, above=0, at_most=0.14) != _UNUSED_STEEPNESS):
         warn("`steepness` has no effect: drag is made linear in each sea state. Leave it out.")
-    whole, welds, gauges = gauges_of(model, welds)
-    problem = Problem(whole, scatter, damping, dynamic, dict(welds))
-    _warn_of_splash(whole, welds, scatter)
+
+
+def spectra_of(
+    welded: Welded, scatter: ScatterDiagram, *, damping: Value | Rayleigh = 0.02, dynamic: bool = True
+) -> StressSpectra:
+    """As `stress_spectra`."""
+    problem = Problem(welded.model, scatter, damping, dynamic, welded.welds)
+    sampled = sample_count(welded.model.nodes, welded.model.members, welded.welds)
 
     def work(sample: int) -> _Sample:
-        if problem.batch.samples is None:
-            return _Sample(problem, sample, gauges)
         with collect_warnings():
-            own = gauges_of(whole.sample(sample), take(dict(welds), sample))[2]
+            own = welded.sample(sample) if sampled else welded
         return _Sample(problem, sample, own)
 
-    spots = {name: gauge.factors(np.zeros(len(gauge.neighbours))).shape[-2] for name, gauge in gauges.items()}
+    spots = {name: len(detail.spots) for name, detail in welded.details.items()}
     likeliest = scatter.probability.argmax() + scatter.probability.size * np.arange(scatter.headings.size)
     return StressSpectra(problem, problem.each(work), spots, likeliest.tolist())
 
 
-def _warn_of_splash(model: Model, welds: Mapping[str, Weld], scatter: ScatterDiagram) -> None:
+def warn_of_splash(model: Model, welds: Mapping[str, Weld], scatter: ScatterDiagram) -> None:
     """Linear waves load nothing above still water, where a level member is bent mostly by the crests that reach it."""
     assert model.sea is not None
     splashed = []
     for member in dict.fromkeys(weld.member for weld in welds.values()):
-        low, high = sorted(np.nanmean(model.nodes[node][2] - model.sea.level) for node in model.members[member].nodes)
+        low, high = sorted(np.nanmean(point[2] - model.sea.level) for point in model.end_points(member))
         if low >= 0 and scatter.probability[_CREST * scatter.significant_height > high].sum() > _OFTEN:
             splashed.append(member)
     if splashed:

@@ -11,6 +11,7 @@ from scipy import sparse
 from ...common.compiled.threads import in_parallel
 from ...common.errors import ConvergenceError, InputError, MechanismError, located, one_of, warn
 from ...common.samples import Array, Value, number, take
+from ..frame.assembly import quadratic
 from ..frame.frame import Batch
 from ..frame.freeze import freeze
 from ..frame.loading import warn_of_bare_sections
@@ -30,6 +31,8 @@ _LOWEST, _HIGHEST = 0.025, 1.0
 _WIDEST_STEP, _STEP_PER_DAMPING = 0.02, 0.8
 """Steps in log frequency. At 0.8 times the damping ratio, a resonance's variance is right to 0.1 % wherever it lies."""
 _LEAST_DAMPING = 0.001
+_SOFTENED = 0.04
+"""The share of the stiffness that the soil may lose. It moves a natural frequency by half as much."""
 _PACK = 4
 """Complex numbers in one SIMD value."""
 
@@ -51,6 +54,29 @@ class Solved:
         self._seas = in_parallel(
             lambda rows: RandomSeas(system, points, self.states.only(rows), problem.spreading), self._groups
         )
+        if system.soil and system.inverses.size:
+            self._warn_of_yielding_soil(problem.batch.samples is not None)
+
+    def _warn_of_yielding_soil(self, sampled: bool) -> None:
+        """In the sea state that should do most damage, by the soil's slope at one standard deviation of the motion."""
+        system, states = self.system, self.states
+        worst = np.argmax(states.probability * states.significant_height**3 / states.peak_period)
+        seas, rows = next((seas, rows) for seas, rows in zip(self._seas, self._groups, strict=True) if worst in rows)
+        pattern, motion = (
+            seas.typical_motion(int(np.searchsorted(rows, worst))),
+            np.zeros((system.frame.layout.size, 1)),
+        )
+        motion[system.frame.layout.free, 0] = system.shapes @ pattern
+        soil = [springs for springs in system.soil if not springs.facing]
+        lost = quadratic([item.initial() for item in soil], motion) - quadratic(
+            [item.tangent(motion) for item in soil], motion
+        )
+        if lost[0] > _SOFTENED * pattern @ pattern:
+            warn(
+                "The waves load the soil beyond the straight start of its curves, but the frequency domain keeps its "
+                "stiffness at rest. The structure is softer than that, so check its fatigue with a transient.",
+                int(sampled),
+            )
 
     def sources(self, outputs: Array, mean_only: bool = False) -> Iterator[Source]:
         """Those of some outputs, in all states."""

@@ -135,7 +135,7 @@ class OutputBuilder:
         basic = stiffness.rigidity[element, ..., 0] @ stiffness.strain[element, ..., 0]
         elastic = beams.deformation[element, ..., 0].T @ basic
         for springs in self._soil:
-            if springs.group == group and (own := springs.elements == element).any():
+            if springs.group == group and not springs.under_toe and (own := springs.elements == element).any():
                 rows, slope = springs.rows[own, ..., 0], springs.initial().rigidity[own, ..., 0]
                 elastic = elastic + np.einsum("pia,pij,pjb->ab", rows, slope, rows) @ to_local
         columns, loads = self._points.on_ends(group, element)

@@ -145,6 +145,14 @@ class RandomSeas:
         typical = np.moveaxis(flow[:, :, np.searchsorted(frequencies, mean).clip(max=len(frequencies) - 1)], 2, 0)
         return tripled_drag(drag, covariance, typical).reshape(len(drag), -1), tripled_spectrum(frequencies, felt)
 
+    def typical_motion(self, state: int) -> Array:
+        """The modes' main pattern of motion in a state, at one standard deviation: (modes,)."""
+        count = len(self._headings)
+        motion = self._motion[state, :count] + (self._motion[state, count:-1] if self._has_drag else 0.0)
+        covariance = np.einsum("d,dif,djf,f->ij", self._shares, motion, motion.conj(), self._variance[state]).real
+        variances, patterns = np.linalg.eigh(covariance)
+        return patterns[:, -1] * np.sqrt(max(variances[-1], 0.0))
+
     def sources(self, influence: Influence, mean_only: bool = False) -> Iterator[Source]:
         """Every source of every state, or only the waves of the mean direction."""
         count, states = len(self._headings), len(self._variance)

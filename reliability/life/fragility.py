@@ -1,7 +1,7 @@
 """What a crack does to the structure: its probability of exceeding a limit in a year's worst storm."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,7 +13,7 @@ from ...common.samples import Array, assign
 from ..analyses.analysis import analyse
 from ..display import brief
 from ..distributions.variables import Variables
-from ..methods.results import Analysis
+from ..methods.results import Analysis, FailureProbability
 from .detection import single
 
 SEVERED = 180.0
@@ -94,70 +94,111 @@ def storm_fragilities(
     asked for 180, the member parted. The probabilities of several margins are added. A mechanism is a failure, and
     an analysis with samples that have no answer gives the upper end of its interval.
     """
-    if severed not in ("fails", "analysed"):
-        raise InputError(f"severed must be 'fails' or 'analysed', not {severed!r:.60}")
-    largest = single("largest_half_angle", largest_half_angle, above=0, below=SEVERED)
-    laws = variables if isinstance(variables, Variables) else Variables(variables)
-    notes: dict[str, dict[str, int]] = defaultdict(dict)
-    missed: list[float] = []
-    if options.get("method") == "importance":
-        options.setdefault("tolerance", _CENTRING)
+    storms = Storms(variables, limit_states=limit_states, seed=seed, **options)
+    curves = storms.fragilities(margins, joints, severed, largest_half_angle)
+    storms.report()
+    return curves
 
-    def estimate(joint: str | None, half_angle: float) -> Array:
-        """pf, and the ends of its interval."""
-        place = "the intact structure" if joint is None else f"joint {joint!r} cracked to {half_angle:g}°"
+
+def estimate_of(states: Iterable[FailureProbability]) -> Array:
+    """The sum of their pf, and of the ends of their intervals."""
+    total = np.zeros(3)
+    for state in states:
+        low, high = state.interval or (state.pf, state.pf)
+        total += [high if state.unusable or state.pf == 0 else state.pf, low, high]
+    return np.minimum(np.nan_to_num(total, nan=1.0), 1.0)
+
+
+class Storms:
+    """Many reliability analyses with the same variables and `options`. Their warnings wait for `report`."""
+
+    def __init__(self, variables: Variables | Mapping[str, Any], **options: Any) -> None:
+        self._laws, self._options = variables if isinstance(variables, Variables) else Variables(variables), options
+        self._notes: dict[str, dict[str, int]] = defaultdict(dict)
+        self._missed: list[float] = []
+        if options.get("method") == "importance":
+            options.setdefault("tolerance", _CENTRING)
+
+    def estimate(self, place: str, margin: Callable[[], Callable[..., Any]], *, loose: bool) -> Array:
+        """pf and the ends of its interval, for the function that `margin()` gives. If `loose`, a mechanism fails."""
         log = WarningLog()
         try:
             with located(place), collect_warnings() as log:
-                if not laws.dimension:
-                    return np.full(3, _fails(margins(joint, half_angle)(**laws.means()), limit_states))
-                found = _analysed(margins(joint, half_angle), laws, limit_states=limit_states, seed=seed, **options)
+                if not self._laws.dimension:
+                    return np.full(3, _fails(margin()(**self._laws.means()), self._options.get("limit_states")))
+                states = _analysed(margin(), self._laws, **self._options).limit_states.values()
         except MechanismError:
-            if joint is None:
+            if not loose:
                 raise
             return np.ones(3)
         finally:
             for message, count in log.counts.items():
                 if "above the target" not in message:
-                    notes[message][place] = count
+                    self._notes[message][place] = count
         if any("above the target" in message for message in log.counts):
-            missed.append(max(state.cov or 0.0 for state in found.limit_states.values()))
-        total = np.zeros(3)
-        for state in found.limit_states.values():
-            low, high = state.interval or (state.pf, state.pf)
-            total += [high if state.unusable or state.pf == 0 else state.pf, low, high]
+            self._missed.append(max(state.cov or 0.0 for state in states))
+        for state in states:
             if state.interval is None:
-                notes[f"The interval leaves out the storm's error, which {state.method} does not give."][place] = 0
-        return np.minimum(np.nan_to_num(total, nan=1.0), 1.0)
+                self._notes[f"The interval leaves out the storm's error, which {state.method} does not give."][
+                    place
+                ] = 0
+        return estimate_of(states)
 
-    intact = estimate(None, 0.0)
-    curves = {}
-    for joint in joints:
-        known = {0.0: intact, largest: estimate(joint, largest)}
-        gaps = [(0.0, largest)]
-        while gaps:
-            start, end = gaps.pop()
-            if end - start > _FINEST and known[end][0] > _JUMP * known[start][0]:
-                middle = (start + end) / 2
-                known[middle] = estimate(joint, middle)
-                gaps += [(start, middle), (middle, end)]
-        angles = sorted(known)
-        rows = np.array([*map(known.get, angles), estimate(joint, SEVERED) if severed == "analysed" else np.ones(3)])
-        curves[joint] = Fragility(half_angles=angles, pf=rows[:-1, 0], severed=rows[-1, 0], interval=rows[:, 1:])
-    if missed:
-        warn(
-            f"In {len(missed)} of the storm analyses the cov stayed above its target, at up to {max(missed):.2g}. "
-            "The annual interval allows for it; more samples would narrow it."
-        )
-    alone = [(message, *item) for message, counts in notes.items() if len(counts) == 1 for item in counts.items()]
-    for message, counts in notes.items():
-        if len(counts) > 1:
-            warn(message, max(counts.values()))
-    for message, place, count in alone[:_MOST_WARNINGS]:
-        warn(f"For {place}: {message}", count)
-    if len(alone) > _MOST_WARNINGS:
-        warn(f"Single storm analyses gave {len(alone) - _MOST_WARNINGS} more warnings; study fewer joints to see them.")
-    return curves
+    def fragilities(
+        self,
+        margins: Callable[[str | None, float], Callable[..., Any]],
+        joints: Iterable[str],
+        severed: str,
+        largest: float = 120.0,
+        intact: Array | None = None,
+        brittle: Collection[str] = (),
+    ) -> dict[str, Fragility]:
+        """See `storm_fragilities`. The curves start from an estimate of the `intact` structure that is known already.
+
+        What each crack adds still comes from analyses with the same random numbers. At the `brittle` joints, any
+        through crack severs the member.
+        """
+        if severed not in ("fails", "analysed"):
+            raise InputError(f"severed must be 'fails' or 'analysed', not {severed!r:.60}")
+        largest = single("largest_half_angle", largest, above=0, below=SEVERED)
+
+        def estimate(joint: str | None, half_angle: float) -> Array:
+            place = "the intact structure" if joint is None else f"joint {joint!r} cracked to {half_angle:g}°"
+            return self.estimate(place, lambda: margins(joint, half_angle), loose=joint is not None)
+
+        own, curves = estimate(None, 0.0), {}
+        for joint in joints:
+            gaps = [] if joint in brittle else [(0.0, largest)]
+            known = {0.0: own} | {end: estimate(joint, end) for _, end in gaps}
+            while gaps:
+                start, end = gaps.pop()
+                if end - start > _FINEST and known[end][0] > _JUMP * known[start][0]:
+                    middle = (start + end) / 2
+                    known[middle] = estimate(joint, middle)
+                    gaps += [(start, middle), (middle, end)]
+            angles, last = sorted(known), estimate(joint, SEVERED) if severed == "analysed" else np.ones(3)
+            rows = np.array([*map(known.get, angles), last])
+            if intact is not None:
+                rows = np.where(rows == 1, 1.0, intact + np.maximum(rows - own, 0) * (1 - intact) / (1 - own + 1e-300))
+                rows[0] = intact
+            curves[joint] = Fragility(half_angles=angles, pf=rows[:-1, 0], severed=rows[-1, 0], interval=rows[:, 1:])
+        return curves
+
+    def report(self) -> None:
+        """Give the warnings of all the analyses, merged."""
+        if self._missed:
+            warn(
+                f"In {len(self._missed)} of the storm analyses the cov stayed above its target, at up to "
+                f"{max(self._missed):.2g}. The annual interval allows for it; more samples would narrow it."
+            )
+        alone = [(text, *item) for text, counts in self._notes.items() if len(counts) == 1 for item in counts.items()]
+        for message, counts in self._notes.items():
+            if len(counts) > 1:
+                warn(message, max(counts.values()))
+        for message, place, count in alone[:_MOST_WARNINGS]:
+            warn(f"For {place}: {message}", count)
+        if (more := len(alone) - _MOST_WARNINGS) > 0:
+            warn(f"Single storm analyses gave {more} more warnings; study fewer joints to see them.")
 
 
 def _analysed(margin: Callable[..., Any], laws: Variables, **options: Any) -> Analysis:

@@ -68,6 +68,17 @@ class _Stage:
         size = np.where((span > 0) & np.isfinite(pace), start * np.exp(grown), start)
         return np.where(years >= self.years[-1], self.sizes[-1], size)
 
+    def time_to(self, size: Value) -> Array:
+        """Roughly the years to a size: 0 for one before the stage, and infinite for one beyond it."""
+        first, last, column = self.sizes[0], self.sizes[-1], np.arange(self.sizes.shape[1])
+        with np.errstate(divide="ignore", invalid="ignore"):
+            place = np.nan_to_num(np.log(np.clip(size, first, last) / first) / np.log(last / first)) * (
+                len(self.sizes) - 1
+            )
+            step = np.minimum(place.astype(int), len(self.sizes) - 2)
+            start, end = self.years[step, column], self.years[step + 1, column]
+            return np.where(size > last, np.inf, start + (place - step) * (end - start))
+
 
 def _integrate(sizes: Array, factor: Array, exponent: Value, drive: Array) -> _Stage:
     """The stage in which d(size)/d(year) = drive · (factor · √(π · size)) ** exponent."""
@@ -118,6 +129,13 @@ class CrackGrowth:
         if self._surface.years.shape[1] == 1:
             return np.broadcast_to(getattr(self, f"_{measure}")(years[:, :1]), years.shape)
         return getattr(self, f"_{measure}")(years)
+
+    def _time_to(self, measure: str, size: float) -> Array:
+        """Roughly the years to a "depth" or a "length"."""
+        if measure == "depth":
+            return self._surface.time_to(size)
+        in_wall = self._surface.time_to(size * self._geometry.aspect_ratio / 2)
+        return np.where(np.isinf(in_wall), self._surface.years[-1] + self._through.time_to(size / 2), in_wall)
 
     def _length(self, years: Array) -> Array:
         around = 2 * np.radians(self._half_angle(years)) * self._geometry.radius

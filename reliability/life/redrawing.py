@@ -1,7 +1,7 @@
 """A joint's cracks drawn again, for given values of the shared variables and about a size that was measured.
 
 Only the position along the line on which life falls is steered. A measured size confines it to a narrow stretch, which
-is found for each point by bisection, and half the points are put there.
+is found for each point, and half the points are put there.
 """
 
 import dataclasses
@@ -13,12 +13,14 @@ import numpy as np
 from ...common.samples import Array
 from .chain import Joint
 from .detection import Finding
-from .lines import FARTHEST, LINE, MIDDLES, REPLICATES, axes_from, density, place, sobol, widened
+from .lines import FARTHEST, MIDDLES, REPLICATES, axes_from, density, place, sobol, widened
 from .sampling import MOST_SAMPLES, CrackSamples, CrackSource
 
 _DEVIATIONS = 3.0
 """Of the sizing error, on each side of a measured size."""
-_BISECTIONS = 11
+_TRIED = np.array([-5.9, -2.0, 0.0, 1.5, 3.0, 4.5, 7.0])
+_SLACK = 0.01
+"""Places on the line between which a crack's time to a size is interpolated, and an allowance for the error."""
 _STEERED = 0.8
 MORE_IF_MEASURED = 4
 """The years that follow a measured crack turn on the tails of its distribution, which takes more samples."""
@@ -92,12 +94,12 @@ def _normal(at: Array) -> Array:
 def _stretch(source: CrackSource, points: Array, direction: Array, finding: Finding, age: int) -> tuple[Array, Array]:
     """How far along `direction` from each point the crack is near the size that was measured."""
     assert finding.size is not None and finding.inspection.sizing_error is not None
-    ends = []
-    for side in (-1, 1):
-        size, at = finding.size + side * _DEVIATIONS * finding.inspection.sizing_error, np.full(len(points), LINE[0])
-        for halving in range(1, _BISECTIONS + 1):
-            step = np.ptp(LINE) / 2**halving
-            tried = np.clip(points + (at + step)[:, None] * direction, -FARTHEST, FARTHEST)
-            at += step * (getattr(source.grown(tried), finding.inspection.measure)(age) < size)
-        ends.append(at + step * (side > 0))
-    return ends[0], np.maximum(ends[1], ends[0] + step)
+    measure, error = finding.inspection.measure, _DEVIATIONS * finding.inspection.sizing_error
+    times = []
+    for at in _TRIED:
+        crack = source.grown(np.clip(points + at * direction, -FARTHEST, FARTHEST))
+        times.append([crack._time_to(measure, finding.size + side * error) for side in (-1, 1)])
+    late = np.log(np.clip(np.nan_to_num(times) / max(age, 1e-3), 1e-3, 1e3)).reshape(len(_TRIED), 2, -1)
+    passed = np.clip(late[:-1] / np.maximum(late[:-1] - late[1:], 1e-12), 0, 1)
+    low, high = _TRIED[0] + np.tensordot(np.diff(_TRIED), passed, 1)
+    return low - _SLACK, np.maximum(high, low) + _SLACK

@@ -71,11 +71,11 @@ class LifeResult:
 
     def to_dict(self) -> dict[str, Any]:
         """Strict JSON: what is infinite is None."""
-        content = {field.name: _plain(getattr(self, field.name)) for field in dataclasses.fields(self)}
+        content = {field.name: plain(getattr(self, field.name)) for field in dataclasses.fields(self)}
         content["plan"] = [{"year": year, "joints": list(joints)} for year, joints in self.plan]
         if self.cost:
             content["cost"]["total"] = self.cost.total
-        return content | {"annual_beta": _plain(self.annual_beta), "meets_target": self.meets_target}
+        return content | {"annual_beta": plain(self.annual_beta), "meets_target": self.meets_target}
 
     def __str__(self) -> str:
         worst = self.age + int(np.argmax(self.annual_pf[self.age :]))
@@ -108,13 +108,14 @@ class LifeResult:
     __repr__ = __str__
 
 
-def _plain(item: Any) -> Any:
+def plain(item: Any) -> Any:
+    """Arrays and dataclasses as strict JSON."""
     if dataclasses.is_dataclass(item):
         item = vars(item)
     if isinstance(item, dict):
-        return {key: _plain(entry) for key, entry in item.items()}
+        return {key: plain(entry) for key, entry in item.items()}
     if isinstance(item, np.ndarray):
-        return [_plain(entry) for entry in item.tolist()] if item.ndim == 1 else [_plain(row) for row in item]
+        return [plain(entry) for entry in item.tolist()] if item.ndim == 1 else [plain(row) for row in item]
     if isinstance(item, float):
         return float(item) if np.isfinite(item) else None
     return item

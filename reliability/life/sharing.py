@@ -69,7 +69,8 @@ class Sharing:
         common, self.weights = _common_line(joints, columns, places, len(names)).points(uniform[:, of_shared])
         uniform = np.delete(uniform, of_shared, axis=1)
 
-        self.joints, self.anchors, lives, values = {}, {}, [], {}
+        self.joints, self.anchors, lives = {}, {}, []
+        values: dict[str, Array] = {}
         for name, joint in joints.items():
             with located(f"joint {name!r}"):
                 source, given = sources[name], common[:, places[name]]

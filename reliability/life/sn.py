@@ -105,7 +105,7 @@ def _tabulated(ranges: StressRanges, knee: Value, slope: Value, second_slope: Va
     factor = np.asarray(ranges.factor)
     logs = np.log(np.where(factor > 0, factor, np.nanmax(factor)))
     nodes = np.linspace(logs.min() - 0.01, logs.max() + 0.01, max(_TABLE, int(np.ptp(logs) * _TABLE / 4)))
-    at_nodes = StressRanges(*ranges._parts(), np.exp(nodes))
+    at_nodes = StressRanges(ranges.cycles, ranges.scale, ranges.shape, np.exp(nodes))
     both = np.column_stack([at_nodes.moment(slope, above=knee), at_nodes.moment(second_slope, below=knee)])
     large, small = np.exp(CubicSpline(nodes, np.log(both + 1e-9 * both.min(axis=1, keepdims=True) + 1e-300))(logs)).T
     return large * np.sign(factor), small * np.sign(factor)

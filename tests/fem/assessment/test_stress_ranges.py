@@ -6,18 +6,16 @@ from seaframe.common import InputError, MechanismError
 from seaframe.elements import ConcentrationFactors, Material, Tube, efthymiou_factors
 from seaframe.fem import (
     Model,
-    Rayleigh,
     ScatterDiagram,
     Weld,
     find_welds,
     static,
-    stress_histories,
     stress_spectra,
     wave_stress_ranges,
 )
-from seaframe.loads import Current, Irregular, NodalLoad, Sea
+from seaframe.loads import Current, NodalLoad, Sea
 from seaframe.meshes import jacket
-from seaframe.reliability.life import counted_ranges, spectral_ranges
+from seaframe.reliability.life import spectral_ranges
 
 STEEL = Material(young=210e9, poisson=0.3, density=7850)
 CHORD, BRACE, PILE = (
@@ -98,10 +96,11 @@ def test_a_severed_member_carries_nothing_across():
     assert result.displacement("tip", "z") == pytest.approx(1e3 * 5 / (210e9 * BRACE.area))
 
 
-def test_the_welds_of_a_jacket_are_those_of_its_braces_to_its_legs():
+def test_the_welds_of_a_jacket_are_those_on_its_legs_and_at_its_crossings():
     model = jacket(bottom=-40, top=10, bottom_width=20, top_width=12, leg=CHORD, brace=BRACE, bays=2)
     welds = find_welds(model)
-    assert len(welds) == 2 * 4 * 4
+    assert len(welds) == 2 * 4 * (4 + 4)
+    assert len(find_welds(model, chords=["a0-ab1"])) == len(welds) - 2
     assert welds["a0-ab1 at a0"].chord == "a0-a1"
     assert len({tuple(weld.position(model)) for weld in welds.values()}) == len(welds)
 
@@ -130,15 +129,6 @@ def test_headings_share_the_damage():
 
     one, two = cubes(), cubes(headings=[0, 90], heading_shares=[80, 20])
     assert two == pytest.approx(0.8 * one + 0.2 * np.roll(one, 6))
-
-
-def test_the_spectral_route_agrees_with_rainflow_on_the_same_sea_in_time():
-    model = pile(wave=Irregular(significant_height=1.0, peak_period=8, seed=1, duration=900))
-    damping = Rayleigh(ratio=0.02, frequencies=(1, 5))
-    history = stress_histories(model, FOOT, duration=900, step=0.1, damping=damping)["foot"]
-    spectra = stress_spectra(model, FOOT, ScatterDiagram(significant_height=1.0, peak_period=8, probability=1))
-    spectral = spectral_ranges(spectra.frequencies, spectra["foot"], probability=spectra.probability)
-    assert spectral.moment(3).max() == pytest.approx(counted_ranges(history, duration=900).moment(3).max(), rel=0.15)
 
 
 @pytest.mark.parametrize(

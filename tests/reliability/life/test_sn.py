@@ -6,7 +6,7 @@ from scipy import integrate, stats
 
 from seaframe.common import InputError, SeaframeWarning
 from seaframe.reliability import LogNormal, Normal
-from seaframe.reliability.life import SnCurve, dnv_curve, life_probability, weibull_ranges
+from seaframe.reliability.life import SnCurve, dnv_curve, life_probability, spectral_ranges, weibull_ranges
 
 RANGES = weibull_ranges(shape=0.9, cycles=5e6, scale=9e6)
 
@@ -73,3 +73,29 @@ def test_a_life_with_no_answer_has_ended():
     with pytest.warns(SeaframeWarning, match="count as failures"):
         result = life_probability(lambda u: np.where(u > 1, np.nan, 100.0), {"u": Normal(mean=0, std=1)}, years=2)
     assert result.pf == pytest.approx(stats.norm.sf(1), rel=0.02)
+
+
+def test_each_dnv_curve_reaches_ten_million_cycles_at_its_published_range():
+    """The ranges are those of the fatpack library's tests."""
+    names = ["B1", "B2", "C", "C1", "C2", "D", "E", "F", "F1", "F3", "G", "W1", "W2", "W3"]
+    limits = [106.97, 93.59, 73.10, 65.50, 58.48, 52.63, 46.78, 41.52, 36.84, 32.75, 29.24, 26.32, 23.39, 21.05]
+    for name, limit in zip(names, limits, strict=True):
+        for environment in ("air", "cathodic_protection"):
+            assert dnv_curve(name, environment).cycles(limit * 1e6, thickness=0.02) == pytest.approx(1e7, rel=3e-3)
+        knee = dnv_curve(name, "cathodic_protection")
+        assert knee.log_a - knee.slope * (knee.second_log_a - 6) / 5 == pytest.approx(6, abs=3e-3)
+
+
+def test_the_unity_check_holds_the_design_fatigue_factor():
+    ranges = weibull_ranges(shape=1, cycles=5e6, scale=8e6)
+    found = SnCurve(log_a=12, slope=3).utilisation(ranges, years=25, design_factor=3)
+    assert found == pytest.approx(3 * 25 * 5e6 * 6 * 8**3 / 1e12)
+
+
+def test_many_factors_on_many_states_give_what_each_gives_alone():
+    hertz = np.linspace(0.05, 0.5, 50)
+    spectra = np.geomspace(1e12, 1e15, 12)[:, None] * np.exp(-(((hertz - 0.15) / 0.08) ** 2))
+    ranges = spectral_ranges(hertz, spectra, probability=np.geomspace(0.3, 1e-3, 12))
+    curve, factors = dnv_curve("D", "air"), np.append(np.geomspace(0.05, 8, 200), 0)
+    each = [curve.damage(ranges.scaled(factor), thickness=0.03) for factor in factors[::10]]
+    assert curve.damage(ranges.scaled(factors), thickness=0.03)[::10] == pytest.approx(each, rel=1e-4, abs=0)

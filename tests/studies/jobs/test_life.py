@@ -7,7 +7,9 @@ import pytest
 from scipy import stats
 
 from seaframe.common import InputError
-from seaframe.elements import Material, Tube
+from seaframe.elements import Material, Tube, WeldToe
+from seaframe.fem import ScatterDiagram
+from seaframe.reliability.life import grow_crack, weibull_ranges
 from seaframe.studies import Study
 
 STRUCTURE = """
@@ -178,3 +180,82 @@ def test_a_variable_shared_with_the_storm_is_warned_of():
 def test_bad_input(life, message):
     with pytest.raises(InputError, match=message):
         run(**life)
+
+
+def without_growth(tables=None, **life):
+    source = tomllib.loads(STRUCTURE) | (tables or {})
+    source["life"] = {key: value for key, value in (source["life"] | life).items() if key != "growth" and value}
+    return Study(source).run()
+
+
+def test_sn_lives_alone_with_a_design_factor_at_every_can():
+    sn = {"log_a": 12, "slope": 3, "design_factor": 3}
+    result = without_growth(joints=None, girth_welds=[{"spacing": 4, "sn": sn}])
+    joints = json.loads(result.to_json())["life"]["joints"]
+    assert len(joints) == 2 + 2 * 2
+    assert joints["upper, 3.333 m from middle"]["position"] == pytest.approx([0, 0, 10 / 3])
+    assert joints["lower at foot, girth"]["utilisation"] == pytest.approx(3 * 20 * 5e6 * 6e3 / 1e12)
+    assert "6 of 6 welds above 1" in str(result.life)
+    with pytest.raises(InputError, match="'target_pf' needs cracks that grow"):
+        without_growth(sn=sn, target_pf=1e-4)
+
+
+def test_a_pod_curve_by_name_is_its_median_and_slope():
+    def last(**inspection):
+        return run(inspection=inspection, plan=[{"year": 10}])["life"]["annual_pf"][-1]
+
+    assert last(pod="visual_easy") == pytest.approx(last(pod={"median": 0.01578, "slope": 1.079}, measure="length"))
+    assert last(pod="mpi_underwater") == pytest.approx(last(pod={"median": 0.00116, "slope": 0.9}))
+
+
+def test_there_is_one_intact_pf():
+    tables = pulled(1.3e6, {"foot": "fixed"}) | {"reliability": {"method": "importance", "samples": 500, "seed": 1}}
+    result = run(tables)
+    assert result["life"]["intact_pf"] == result["limit_states"]["rise"]["pf"]
+
+
+def test_a_through_crack_in_a_thin_can_is_a_severed_member():
+    thin = {"sections": {"tube": {"shape": "tube", "diameter": 6, "thickness": 0.02, "material": "steel"}}}
+    result = run(pulled(1.4e6, {"foot": "fixed"}) | thin | {"limit_states": {"rise": "3.6e-4 / 2 - rise"}})
+    assert any("too thin" in text for text in result["warnings"])
+    assert result["life"]["joints"]["root"]["risk"] == pytest.approx(THROUGH[-1], rel=0.05)
+
+
+def test_a_severed_member_doubles_the_stress_in_its_twin():
+    """Two tubes share a pull, and nothing but the loss of both fails them. The second then cracks 8 times as fast."""
+    twins = {"root": {"member": "lower", "node": "foot"}, "twin": {"member": "upper", "node": "head"}}
+    keys = {"joints": twins, "severed": "analysed", "stress_factor": 1.2}
+    tables = pulled(1e9, {"foot": "fixed", "head": "fixed"}) | {
+        "loads": [{"type": "nodal", "node": "middle", "force": [0, 0, 1e6]}]
+    }
+    tables["reliability"] = {"method": "monte_carlo", "samples": 10, "seed": 1}
+    life = run(tables, **keys)["life"]
+    growth = {"initial_depth": 3e-4, "coefficient": 1e-11}
+    effort = grow_crack(weibull_ranges(shape=1, cycles=5e6, scale=12e6), WeldToe(TUBE, geometry_factor=1), **growth)
+    first, second = np.sort(effort.severed_time * 1e-11 / PARIS.rvs((2, 400_000), random_state=1), axis=0)
+    assert life["cumulative_pf"][-1] == pytest.approx(np.mean(first + (second - first) / 8 < 20), rel=0.06)
+    assert run(tables, **keys, redistribution=False)["life"]["cumulative_pf"][-1] < 1e-15
+
+
+def test_the_frequency_domain_from_a_study(tmp_path):
+    source = {
+        key: value for key, value in tomllib.loads(STRUCTURE).items() if key not in ("life", "variables", "reliability")
+    }
+    source["sea"] = {"depth": 10, "drag": 0, "inertia": 2}
+    states = {"significant_height": [0.5, 1], "peak_period": [25, 25], "probability": [1, 1], "dynamic": False}
+    source["frequency_domain"] = states | {"responses": {"shear": {"quantity": "reaction", "component": "x"}}}
+    found = json.loads(Study(source).run().to_json())["frequency_domain"]
+    hertz = np.linspace(0.025, 0.4, 2000)
+    depths = np.linspace(1e-3, 8, 4000)  # The force on a pile is Cm·ρ·A·g·tanh(kd) for each metre of amplitude.
+    force = (
+        2
+        * 1025
+        * np.pi
+        * 0.16
+        * 9.80665
+        * np.tanh(np.interp(hertz, (0.980665 * depths * np.tanh(depths)) ** 0.5 / 2 / np.pi, depths))
+    )
+    variance = np.trapezoid(
+        force**2 * ScatterDiagram(significant_height=1, peak_period=25, probability=1).density(hertz)[0], hertz
+    )
+    assert found["responses"]["shear"]["std"] == pytest.approx([variance**0.5 / 2, variance**0.5], rel=3e-3)
