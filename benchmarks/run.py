@@ -13,6 +13,7 @@ NAMES = [
     "reliability_solver",
     "surrogates",
     "design",
+    "fatigue",
     "life",
     "tables",
 ]

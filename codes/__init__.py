@@ -3,7 +3,9 @@
 It may use `common` and `elements`.
 """
 
+from .efthymiou import k_joint_factors, x_joint_factors
+from .girth_welds import girth_weld_factors
 from .load_path import Shares, load_path_shares
 from .simple_joints import JointStrength
 
-__all__ = ["JointStrength", "Shares", "load_path_shares"]
+__all__ = ["JointStrength", "Shares", "girth_weld_factors", "k_joint_factors", "load_path_shares", "x_joint_factors"]

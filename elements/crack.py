@@ -17,6 +17,9 @@ from .sections import Section, Tube
 LARGEST_HALF_ANGLE = 120.0
 RESTRAINTS = ("joint", "free")
 
+THICKEST, THINNEST = 5.0, 80.0
+"""The mean radii over thickness between which the compliance is fitted."""
+
 # Logarithms of the corrections to the flat-plate limits. Rows: bending Mz, torsion, bending My, shear Vy.
 _FIT = {
     "free": np.array([
@@ -43,7 +46,8 @@ def checked_half_angle(tube: Section, half_angle: Value, fitted: bool = True) ->
         return half_angle
     slenderness = (tube.diameter - tube.thickness) / (2 * tube.thickness)
     rule = "a cracked tube's mean radius over its thickness must be from 5 to 80; otherwise give the crack's stiffness"
-    return half_angle + 0 * require(np.logical_not(abs(slenderness - 42.5) > 37.5 + 1e-9), slenderness, rule)
+    unfitted = (slenderness < THICKEST - 1e-9) | (slenderness > THINNEST + 1e-9)
+    return half_angle + 0 * require(np.logical_not(unfitted), slenderness, rule)
 
 
 def hinge_compliance(about_y: Value, about_z: Value, eccentricity: Value) -> Array:

@@ -3,9 +3,11 @@
 It may use `common`, `elements`, `codes` and `loads`.
 """
 
+from .assessment.finding_welds import find_girth_welds, find_welds
 from .assessment.stress_ranges import stress_histories, wave_stress_ranges
+from .assessment.weld_details import ButtWeld
 from .assessment.weld_spectra import stress_spectra
-from .assessment.welds import Weld, find_welds
+from .assessment.welds import Weld
 from .collapse.analysis import PushoverResult, pushover
 from .collapse.path import CollapseEvent, CollapsePath
 from .dynamics.equations import Rayleigh
@@ -35,6 +37,7 @@ __all__ = [
     "find_joints",
     "real_members",
     "BucklingResult",
+    "ButtWeld",
     "CollapseEvent",
     "CollapsePath",
     "FrequencyResult",
@@ -51,6 +54,7 @@ __all__ = [
     "Weld",
     "air_gap",
     "buckling",
+    "find_girth_welds",
     "find_welds",
     "frequency_response",
     "mass",

@@ -11,6 +11,7 @@ from ...views import Scene
 from ...views.scenes import opengl
 from ...views.scenes.structure import COLOURS
 from ...views.style import FORMATS, format_of
+from ..jobs.life_results import StudyLife
 from ..jobs.running import run_plan
 from ..plan.plan import Plan
 from ..report.scenes import OPTIONS, default_scene, design_point_scene, scene_of
@@ -70,10 +71,10 @@ def view(
         raise InputError("there is no display with OpenGL to open a window on; save a picture with --out view.png")
     opengl.start_trial()
     if what == "risk":
-        if not plan.tables.life:
-            raise InputError("the risk of joints needs a [life] table")
+        if not (plan.tables.life and plan.tables.life.grows):
+            raise InputError("the risk of joints needs a [life] table with a growth")
         plan, result = run_plan(plan, {}, checkpoint=None)
-        assert result.life
+        assert isinstance(result.life, StudyLife)
         scene = views.view_risk(plan.solver().model, result.life, names=names, axes=axes)
     elif what == "design_point":
         scene = _by_form(plan, names=names, axes=axes, **options)

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from ...reliability import InverseForm, Risk, Sweep
     from ...reliability.design import Design
     from ...reliability.methods.results import Analysis, FailureProbability, SobolIndex, Statistics
-    from .life import StudyLife
+    from .life_results import FatigueLives, StudyLife
 
 FORMAT = 1
 SECTIONS = ("inverse_form", "sweep", "inspection", "design", "life")
@@ -49,7 +49,7 @@ class Answers:
     sweep: "Sweep | None" = None
     inspection: "Risk | None" = None
     design: "Design | None" = None
-    life: "StudyLife | None" = None
+    life: "StudyLife | FatigueLives | None" = None
     """In a result that was loaded, these five hold the keys of their JSON as attributes."""
     analysis: "Analysis | None" = None
     """The reliability analysis, with the samples that it kept."""

@@ -13,6 +13,7 @@ JOBS = (
     "inverse_form",
     "sensitivity",
     "sweep",
+    "frequency_domain",
     "life",
 )
 """In the order in which they run. `[design]` and `[reliability]` come first, since the others build on them."""

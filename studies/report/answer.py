@@ -12,6 +12,7 @@ from ...reliability.methods.results import leading_bound, reliability_index
 from ...views.style import amount, probability
 from ..formatting.blocks import Alert, Block, Blocks, Card, Paragraph, counted, numeral, table
 from ..jobs.answers import Answers
+from ..jobs.life_results import by_life
 from ..plan.plan import Plan
 
 METHODS = {
@@ -131,6 +132,17 @@ def _life(life: LifeResult) -> Blocks:
     yield Card("Inspection plan", counted(len(life.plan), "campaign") if life.plan else "No inspection", lines)
 
 
+def _fatigue(lives: dict[str, dict[str, Any]], years: int) -> Blocks:
+    for name, worst in list(lives.items())[:1]:
+        over = sum(item["utilisation"] > 1 for item in lives.values())
+        lines = [
+            f"At {name}: a life of {numeral(worst['fatigue_life'], 3)} years, with a DFF of {worst['design_factor']:g}"
+        ]
+        lines.append(f"{over} of {counted(len(lives), 'weld')} above 1")
+        tone = "bad" if over else "good"
+        yield Card(f"Highest S-N unity check over {years} years", numeral(worst["utilisation"], 3), lines, tone)
+
+
 def _inverse_form(found: InverseForm, solve_for: str | None) -> Card:
     if found.value is not None:
         return Card(f"For β = {found.beta:g}, by inverse FORM", f"{solve_for} = {numeral(found.value, 5)}")
@@ -168,7 +180,8 @@ def _plain_values(result: Answers) -> Blocks:
 
 def answer(plan: Plan, result: Answers) -> Blocks:
     cards: list[Block] = [_design(result.design)] if result.design else []
-    cards += _life(result.life) if result.life else []
+    cards += _life(result.life) if isinstance(result.life, LifeResult) else []
+    cards += _fatigue(by_life(result.life.details), result.life.years[-1]) if result.life else []
     if result.inverse_form:
         cards.append(_inverse_form(result.inverse_form, getattr(plan.tables.inverse_form, "solve_for", None)))
     states = list(_probabilities(result))

@@ -12,6 +12,7 @@ from ...views.scenes import opengl
 from ...views.scenes.sheet import NO_OPENGL
 from ..formatting.blocks import Alert, Blocks, Listing, Paragraph, Section, numeral, picture, plot, table
 from ..jobs.answers import Answers, other_parts
+from ..jobs.life_results import StudyLife
 from ..jobs.registry import job
 from ..plan.plan import Plan
 from ..schema.base import Scope
@@ -71,7 +72,7 @@ def _section(plan: Plan, key: str, part: Any) -> Section:
 
 def _telling_scene(plan: Plan, result: Answers, model: Model) -> tuple[views.Scene, str]:
     """The joints by risk, else the likeliest failure, else the responses at the means. With it, its caption."""
-    if result.life:
+    if isinstance(result.life, StudyLife):
         return views.view_risk(model, result.life), ""
     frames: dict[str, Any] = {"frames": min(max(_MOST_SHAPES // max(len(model.members), 1), 2), 400)}
     for name, state in list(by_risk(result).items())[:1]:

@@ -11,6 +11,7 @@ from ...views.plots.decisions import swept_outputs
 from ...views.style import probability
 from ..formatting.blocks import Bar, Blocks, Heading, Paragraph, numeral, plot, table
 from ..jobs.answers import Answers
+from ..jobs.life_results import StudyLife, by_life
 from ..plan.plan import Plan
 from ..schema.base import resolve
 from .answer import by_risk, method_name, quantity
@@ -132,6 +133,12 @@ def design(plan: Plan, result: Answers) -> Blocks:
 def life(result: Answers) -> Blocks:
     if not (found := result.life):
         return
+    lives, keys = by_life(found.details), ("fatigue_life", "damage", "design_factor", "utilisation")
+    rows = [[name, item["hot_spot"], *(numeral(item[key], 3) for key in keys)] for name, item in lives.items()]
+    head = ["joint", "hot spot", "life (years)", f"damage in {found.years[-1]} years", "DFF", "unity check"]
+    yield from table(head, rows[:15], 2, "S-N fatigue", "fatigue.csv has them all." * (len(rows) > 15))
+    if not isinstance(found, StudyLife):
+        return
     yield from plot("The reliability index over the years", views.plot_life, found)
     yield from table(["end of year", "joints to inspect"], ([str(year), ", ".join(j)] for year, j in found.plan), 2)
     if cost := found.cost:
@@ -182,13 +189,13 @@ def method(result: Answers) -> Blocks:
         for name, state in by_risk(result).items()
     ]
     yield from table([], rows, 2)
-    if result.life:
+    if isinstance(result.life, StudyLife):
         yield Paragraph(
             "Through life, cracks grow from sampled flaws by Paris's law, and the structure meets each year's worst "
             "storm with them. An annual probability supposes that it stands at the start of that year."
         )
     sentences = ["Failure is a margin at or below zero."] * bool(result.margins)
-    if any(state.interval for state in result.limit_states.values()) or result.life:
+    if any(state.interval for state in result.limit_states.values()) or isinstance(result.life, StudyLife):
         sentences.append("An interval covers the error of sampling, not that of the model or of the distributions.")
     if any(not state.interval for state in result.limit_states.values()):
         sentences.append("FORM and SORM approximate the limit state near its design points. Check them by sampling.")

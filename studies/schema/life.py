@@ -7,20 +7,27 @@ from pydantic import Discriminator, Field, Tag, model_validator
 
 from ... import common
 from ...common.errors import InputError
+from ...common.samples import number
 from ...elements.hot_spots import ConcentrationFactors
+from ...fem import ButtWeld, ScatterDiagram
 from ...reliability import life
+from ...reliability.life.detection import POD_CURVES
 from .analysis import table_or_other
-from .base import File, Name, Number, Scope, Table
+from .base import File, Name, Number, Scope, Table, resolve
 from .data import CurveTable, DataTable
 from .uncertainty import Count
 
 Year = Annotated[int, Field(ge=0, le=200)]
 
 
-class ScatterTable(CurveTable):
-    """Sea states: three lists, or a list or matrix in `file`. The structure's transfer functions give the stress."""
+OWN_KEYS = ("stress_factor", "ranges", "sn", "growth")
+"""The keys of `[life]` that a joint may replace, and that may be random."""
+Curve = Literal["T", "D", "B1", "B2", "C", "C1", "C2", "E", "F", "F1", "F3", "G", "W1", "W2", "W3"]
 
-    type: Literal["scatter"]
+
+class SeaStatesTable(CurveTable):
+    """Sea states: three lists, or a list or matrix in `file`."""
+
     significant_height: list[float] | str | None = None
     """m."""
     peak_period: list[float] | str | None = None
@@ -32,20 +39,36 @@ class ScatterTable(CurveTable):
     heading_shares: list[float] | None = None
     gamma: Number | None = None
     """JONSWAP's peak enhancement; 3.3 by default."""
-    method: Literal["dirlik", "narrow_band"] = "dirlik"
-    steepness: Number | None = None
-    """Has no effect: drag is made linear in each sea state."""
+    spreading: Number | None = None
+    """The power n of a cosⁿ spread of headings; long-crested by default."""
     damping: Number | None = None
     """The ratio of every mode; 0.02 by default. Dashpots and drag add theirs."""
     dynamic: bool | None = None
     """false leaves out the structure's motion."""
-    spreading: Number | None = None
-    """The power n of a cosⁿ spread of headings; long-crested by default."""
 
     @cached_property
     def states(self) -> dict[str, Any]:
         given = self.lists_or_names(["significant_height", "peak_period", "probability"])
         return common.read_scatter(self.file, **given, **self.reading) if self.file else given
+
+    def _some(self, scope: Scope, *keys: str) -> dict[str, Any]:
+        return {key: resolve(self.given[key], scope) for key in keys if key in self.given}
+
+    def diagram(self, scope: Scope) -> ScatterDiagram:
+        return ScatterDiagram(**self.states, **self._some(scope, "headings", "heading_shares", "gamma", "spreading"))
+
+    def options(self, scope: Scope) -> dict[str, Any]:
+        """Those of `frequency_response`."""
+        return self._some(scope, "damping", "dynamic")
+
+
+class ScatterTable(SeaStatesTable):
+    """Sea states: three lists, or a list or matrix in `file`. The structure's transfer functions give the stress."""
+
+    type: Literal["scatter"]
+    method: Literal["dirlik", "narrow_band"] = "dirlik"
+    steepness: Number | None = None
+    """Has no effect: drag is made linear in each sea state."""
 
 
 class LargestWaveTable(Table):
@@ -125,7 +148,7 @@ class FactorsTable(Table):
 class SnTable(Table):
     """An S-N curve: one of DNV-RP-C203 by `curve` and `environment`, or your own by `log_a` and `slope`."""
 
-    curve: Literal["T", "D"] | None = None
+    curve: Curve | None = None
     environment: Literal["air", "cathodic_protection", "free_corrosion"] | None = None
     log_a: Number | None = None
     """For ranges in MPa."""
@@ -139,17 +162,22 @@ class SnTable(Table):
     """Decades of life added to the curve."""
     capacity: Number = 1.0
     """Miner's sum at failure."""
+    design_factor: Number | None = None
+    """The design fatigue factor (DFF), which multiplies the damage in the unity check; 1 by default."""
 
     @model_validator(mode="after")
     def _named_or_own(self) -> "SnTable":
-        keys = self.given.keys() - {"shift", "capacity"}
+        keys = self.given.keys() - {"shift", "capacity", "design_factor"}
         named = {"curve", "environment"}
         if keys != named and (keys & named or not keys >= {"log_a", "slope"}):
             raise InputError("give curve and environment, or give log_a and slope")
         return self
 
+    def factor(self, scope: Scope) -> float:
+        return number("design_factor", resolve(self.given.get("design_factor", 1.0), scope), at_least=1)
+
     def build(self, scope: Scope) -> life.SnCurve:
-        keys = self.arguments(scope, "curve", "capacity")
+        keys = self.arguments(scope, "curve", "capacity", "design_factor")
         return life.dnv_curve(self.curve, **keys) if self.curve else life.SnCurve(**keys)
 
 
@@ -172,6 +200,36 @@ class GrowthTable(Table):
     restraint: Literal["joint", "free"] = "joint"
 
 
+class ButtTable(Table):
+    """What raises the stress at a girth weld: a step in the wall, and misalignment."""
+
+    misalignment: Number | None = None
+    """m."""
+    built_in: Number | None = None
+    """The misalignment that the S-N curve already holds, m; 0 by default."""
+    length: Number | None = None
+    """Of the taper, or the weld's width between equal walls, m; four times the step by default."""
+    other_thickness: Number | None = None
+    """m; that of the tube in line at the node by default."""
+
+    def build(self, scope: Scope) -> ButtWeld:
+        return ButtWeld(**self.arguments(scope))
+
+
+class GirthWeldsTable(Table):
+    """The girth welds of some tubes. Its `stress_factor`, `ranges`, `sn` and `growth` replace those of `[life]`."""
+
+    members: list[Name] | None = None
+    """Members or groups; all tubes by default."""
+    spacing: Number | None = None
+    """The longest can, m. Without it, there are welds only at supports and between members."""
+    butt: ButtTable | None = None
+    stress_factor: Number | None = None
+    ranges: Ranges | None = None
+    sn: SnTable | None = None
+    growth: GrowthTable | None = None
+
+
 class JointTable(Table):
     """The weld at one end of a tube. Its `stress_factor`, `ranges`, `sn` and `growth` replace those of `[life]`."""
 
@@ -183,13 +241,18 @@ class JointTable(Table):
     """On the member's side; Efthymiou's by default if there is a chord."""
     chord_factors: FactorsTable | None = None
     chord_length: Number | None = None
-    """m; that of the chord member by default."""
+    """m; by default, that between the joints on either side."""
     fixity: Number | None = None
     """Of the chord's ends: 0.5 clamped, 1 pinned; 0.7 by default."""
     stress_factor: Number | None = None
     ranges: Ranges | None = None
     sn: SnTable | None = None
     growth: GrowthTable | None = None
+    chord_stress: Number | None = None
+    """The SCF on the chord's own stress at the crown; 1.27 by default, or 0 with `chord_factors`."""
+    distance: Number | None = None
+    """Of a girth weld from the node, along the member, m."""
+    butt: ButtTable | None = None
 
 
 class PodTable(Table):
@@ -203,10 +266,21 @@ class PodTable(Table):
         return life.PodCurve(**self.arguments(scope))
 
 
+PodName: Any = Literal[POD_CURVES]
+
+
+def _kind_of_pod(value: Any) -> str:
+    return "name" if isinstance(value, str) and value in POD_CURVES else table_or_other(value)
+
+
 class MethodTable(Table):
     """A way of inspecting a joint."""
 
-    pod: Annotated[Annotated[PodTable, Tag("table")] | Annotated[Number, Tag("other")], Discriminator(table_or_other)]
+    pod: Annotated[
+        Annotated[PodTable, Tag("table")] | Annotated[Number, Tag("other")] | Annotated[PodName, Tag("name")],
+        Discriminator(_kind_of_pod),
+    ]
+    """A probability, a curve, or the name of one of DNV-RP-C210's."""
     measure: Literal["depth", "length"] | None = None
     """The size that `pod` and findings refer to; the depth by default."""
     through_pod: Number | None = None
@@ -217,7 +291,12 @@ class MethodTable(Table):
     """The deviation of a measured size, m."""
 
     def build(self, scope: Scope) -> life.InspectionMethod:
-        return life.InspectionMethod(**self.arguments(scope))
+        if not isinstance(self.pod, str):
+            return life.InspectionMethod(**self.arguments(scope))
+        method = life.dnv_inspection(self.pod, **self.arguments(scope, "pod", "measure"))
+        if self.measure not in (None, method.measure):
+            raise InputError(f"the curve {self.pod!r} is on a crack's {method.measure}; leave out measure")
+        return method
 
 
 class FindingTable(Table):
@@ -274,7 +353,7 @@ class LifeTable(Table):
     stress_factor: Number = 1.0
     """Multiplies every stress range."""
     joints: Annotated[dict[str, JointTable], Field(min_length=1)] | None = None
-    """By default, every weld of a tube to a wider one."""
+    """By default, every weld of a brace on a chord."""
     ranges: Ranges | None = None
     sn: SnTable | None = None
     growth: GrowthTable | None = None
@@ -282,12 +361,33 @@ class LifeTable(Table):
     findings: list[FindingTable] | None = None
     costs: PlanCostsTable | None = None
     plan: list[CampaignTable] | None = None
+    shared: list[str] | None = None
+    """The variables that have one value for all joints. Each of the others is drawn anew for each joint."""
+    chords: list[Name] | None = None
+    """Members or groups that pass through where equal tubes cross, for finding the joints."""
+    girth_welds: list[GirthWeldsTable] | None = None
+    redistribution: bool | None = None
+    """false analyses one crack at a time, with no load shed by severed members."""
+
+    @property
+    def parts(self) -> list[JointTable | GirthWeldsTable]:
+        """The tables that may replace some keys."""
+        return [*(self.joints or {}).values(), *(self.girth_welds or ())]
+
+    @property
+    def grows(self) -> bool:
+        """Whether cracks are grown. If not, there are only S-N lives."""
+        return any("growth" in owner.given for owner in (self, *self.parts))
 
     @model_validator(mode="after")
     def _complete(self) -> "LifeTable":
-        for key in ("ranges", "growth"):
-            if key not in self.given and not (self.joints and all(key in item.given for item in self.joints.values())):
-                raise InputError(f"the key {key!r} is missing; give it here, or for each joint")
+        for key in ("ranges", "growth" if self.grows else "sn"):
+            if key not in self.given and not (self.parts and all(key in item.given for item in self.parts)):
+                other = "; for a probability of failure, give 'growth'" * (key == "sn")
+                raise InputError(f"the key {key!r} is missing; give it here, or for each joint{other}")
+        of_cracks = ("inspection", "findings", "costs", "plan", "target_pf", "limit_states", "shared")
+        if not self.grows and (key := next((key for key in of_cracks if self.given.get(key)), None)):
+            raise InputError(f"{key!r} needs cracks that grow; give 'growth', or leave it out for S-N lives alone")
         unnamed = any(finding.inspection is None for finding in self.findings or ())
         if self.inspection is None and (self.plan or unnamed):
             raise InputError("a plan and findings need the key 'inspection', with its pod")
