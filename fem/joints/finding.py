@@ -110,8 +110,8 @@ class JointFinder:
             if meeting.rival is not None and len(braces) == len(meeting.braces):
                 others = [end for end in (*meeting.chord, *braces) if end not in meeting.rival]
                 other = self._joint(meeting.rival[0], list(meeting.rival), others)
-                other = replace(other, stands=_stands(meeting.rival, meeting.chord))
-                joint = replace(joint, other_way=other, stands=_stands(meeting.chord, meeting.rival))
+                other = replace(other, tied=True, stands=_stands(meeting.rival, meeting.chord))
+                joint = replace(joint, other_way=other, tied=True, stands=_stands(meeting.chord, meeting.rival))
             found[joint.node] = joint
         return found
 

@@ -30,7 +30,7 @@ class RealMember:
         forward: Whether each of `members` runs that way itself.
         lengths: Of each, m.
         kind: "leg" (any chord too), "brace", "x_brace", "pinned_brace", "portal" (a leg in a storey with no diagonal),
-            "cantilever", or "pile" (wholly in the soil).
+            "cantilever" (which starts at its root), or "pile" (wholly in the soil).
         unbraced_length: What the code's K multiplies, m. For an X-brace it is the longer segment, and for a brace
             that others hold in one plane only, the whole of it.
         full_length: Of the whole diagonal, for an X-brace, m.
@@ -87,8 +87,8 @@ class MemberFinder:
         loose = [axis for axis in range(3) if axis not in self.held.get(self.place[end.node], ())]
         return not loose or (len(loose) == 1 and abs(end.pointing[loose[0]]) > 1 - IN_LINE)
 
-    def _bridges(self) -> set[str]:
-        """The members that are the only path from the ground to what lies beyond them, by Tarjan's search."""
+    def _bridges(self) -> dict[str, str | None]:
+        """The members that are the only path from the ground to a place, with that place, by Tarjan's search."""
         grounded = {place for place, ends in self.meeting.items() if any(map(self._supported, ends))}
         edges: dict[str | None, list[tuple[str, str | None]]] = defaultdict(list)
         for name, pair in self.connections.ends.items():
@@ -96,7 +96,7 @@ class MemberFinder:
             edges[a].append((name, b))
             edges[b].append((name, a))
         order: dict[str | None, int] = {None: 0}
-        low, bridges = dict(order), set()
+        low, bridges = dict(order), {}
         stack: list[tuple[str | None, str, Iterator[tuple[str, str | None]]]] = [(None, "", iter(edges[None]))]
         while stack:
             here, arrival, pending = stack[-1]
@@ -112,7 +112,7 @@ class MemberFinder:
                 if stack:
                     low[stack[-1][0]] = min(low[stack[-1][0]], low[here])
                     if low[here] == order[here]:
-                        bridges.add(arrival)
+                        bridges[arrival] = here
         return bridges
 
     def _holders(self, end: End) -> list[End]:
@@ -181,6 +181,8 @@ class MemberFinder:
         ]
 
     def _real(self, run: list[End]) -> RealMember:
+        if self.overhanging.get(run[0].member) == self.place[run[0].node]:
+            run = [self.connections.far(end) for end in reversed(run)]
         first, last = run[0], self.connections.far(run[-1])
         unbraced: Value = sum(end.length for end in run)
         heights, kind = [typical(end.point[2]) for end in (first, last)], "leg"

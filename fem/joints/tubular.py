@@ -87,6 +87,7 @@ class TubularJoint:
         axis: A unit vector along the chord, towards the first of `chords`.
         chord_lengths: For each of `chords`, the distance to the next joint or to the chord's end, m.
         other_way: At a crossing of equal tubes, the same joint with the other tube as its chord.
+        tied: Whether it is one of the two ways of such a crossing.
         stands: Whether this chord is at least as stout as that of the other way, for each sample.
     """
 
@@ -96,6 +97,7 @@ class TubularJoint:
     axis: Triple = field(repr=False)
     chord_lengths: tuple[Value, ...] = field(repr=False)
     other_way: "TubularJoint | None" = field(default=None, repr=False)
+    tied: bool = field(default=False, repr=False)
     stands: Any = field(default=True, repr=False)
 
     def brace(self, member: str) -> Brace:

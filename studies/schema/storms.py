@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, TypeAlias
 
-from pydantic import Discriminator, Field, Tag
+from pydantic import Discriminator, Field, Tag, ValidationInfo, model_validator
 
 from ... import loads
 from ...common.errors import InputError, located
@@ -103,9 +103,20 @@ class StormTable(Table):
     """The DAF on the force of the wave and the current, or `{ damping }` to take it from the first mode."""
     operating: bool | None = None
     """Whether checks take it as an operating condition; by default, if its name starts with "operating"."""
+    return_period: Annotated[float, Field(gt=0)] | None = None
+    """Years. `[site]` then gives the wave's height and period, and its sectors give the headings by default."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_the_site(cls, data: Any, info: ValidationInfo) -> Any:
+        if not isinstance(data, dict) or "return_period" not in data:
+            return data
+        if (site := (info.context or {}).get("site")) is None:
+            raise InputError("a return_period takes its wave from [site]; add that table")
+        return site.with_design_waves(data)
 
     def build(self, scope: Scope) -> "loads.Storm":
-        arguments = self.arguments(scope, "wave", "current", "wind")
+        arguments = self.arguments(scope, "wave", "current", "wind", "return_period")
         for key in ("wave", "current", "wind"):
             if key in self.given:
                 with located(key):
