@@ -8,6 +8,8 @@ from .assessment.stress_ranges import stress_histories, wave_stress_ranges
 from .assessment.weld_details import ButtWeld
 from .assessment.weld_spectra import stress_spectra
 from .assessment.welds import Weld
+from .checks.code_check import CodeCheck, code_check
+from .checks.combinations import code_combinations
 from .collapse.analysis import PushoverResult, pushover
 from .collapse.path import CollapseEvent, CollapsePath
 from .dynamics.equations import Rayleigh
@@ -26,41 +28,49 @@ from .statics.analysis import static
 from .statics.member_results import MemberResult, MemberShape
 from .statics.result import StaticResult
 from .storms.air_gap import air_gap
+from .storms.envelope import Envelope, envelope
 from .storms.headings import StormLoading, storm_loadings
+from .storms.load_cases import Peak
 
 __all__ = [
-    "StormLoading",
-    "storm_loadings",
     "Brace",
-    "RealMember",
-    "TubularJoint",
-    "find_joints",
-    "real_members",
     "BucklingResult",
     "ButtWeld",
+    "CodeCheck",
     "CollapseEvent",
     "CollapsePath",
+    "Envelope",
     "FrequencyResult",
     "MemberResult",
     "MemberShape",
     "ModalResult",
     "Model",
+    "Peak",
     "PushoverResult",
     "Rayleigh",
+    "RealMember",
     "Response",
     "ScatterDiagram",
     "StaticResult",
+    "StormLoading",
     "TransientResult",
+    "TubularJoint",
     "Weld",
     "air_gap",
     "buckling",
+    "code_check",
+    "code_combinations",
+    "envelope",
     "find_girth_welds",
+    "find_joints",
     "find_welds",
     "frequency_response",
     "mass",
     "modes",
     "pushover",
+    "real_members",
     "static",
+    "storm_loadings",
     "stress_histories",
     "stress_spectra",
     "transient",

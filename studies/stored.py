@@ -97,6 +97,7 @@ def _result(data: dict[str, Any]) -> StudyResult:
         unfinished=tuple(data.get("unfinished", ())),
         responses={name: _number(value) for name, value in data.get("responses", {}).items()},
         units=data.get("units", {}),
+        governing=data.get("governing", {}),
         margins={name: _number(value) for name, value in data.get("margins", {}).items()},
         time=_number(data["time"]) if "time" in data else None,
         statistics={name: _statistics(keys) for name, keys in data.get("statistics", {}).items()},

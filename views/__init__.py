@@ -10,6 +10,7 @@ from .plots.uncertainty import plot_convergence, plot_fit, plot_histogram, plot_
 from .scenes.collapse import view_collapse
 from .scenes.scene import Scene
 from .scenes.structure import view_design_point, view_mode, view_model, view_risk, view_static, view_transient
+from .scenes.utilisation import view_utilisation
 from .style import save
 
 __all__ = [
@@ -36,4 +37,5 @@ __all__ = [
     "view_risk",
     "view_static",
     "view_transient",
+    "view_utilisation",
 ]

@@ -39,6 +39,8 @@ def static(model: Model, *, second_order: bool = False, factors: Mapping[str, Va
     batch, chosen = prepare(model, factors, divide=second_order)
     if any(load.time is not None and load.case in chosen for load in model.loads):
         warn("A static analysis takes a load that has a `time` at its full size. Run a transient to see it vary.")
+    if model.sea and model.sea.wave and "sea" in chosen and model.sea.wave.swept:
+        warn("A static analysis takes the phase of largest base shear. For each response's own, use `envelope`.")
     solution = solve(batch, chosen, second_order)
     if model.soil is not None:
         warn_of_load_height(batch.frame, np.where(solution.batch.usable, solution.loads, 0.0), batch.samples is None)
@@ -146,6 +148,7 @@ def solve(batch: Batch, factors: dict[str, Value], second_order: bool) -> Soluti
     phases, failed = np.full(whole.count, np.nan), np.zeros(whole.count, dtype=bool)
 
     many = whole.count >= _MANY and not nonlinear and isinstance(strategy, Condensed)
+    many &= not (whole.sea and whole.sea.end_forces)
 
     def work(frame: Frame, index: Index) -> None:
         own = take(factors, index)

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from ...common.constants import COMPONENTS
-from ...common.errors import InputError
+from ...common.errors import InputError, warn
 from ...common.samples import Array, Value, Vector, stack, take, vector
 from ...elements.algebra import apply, transpose
 from ...loads.applied import ImposedDisplacement
+from ...loads.waves.theory import UnchosenPhase
 from ..frame import blocks
 from ..frame.assembly import forces, quadratic, scatter
 from ..frame.beams import within
@@ -100,6 +101,14 @@ class StaticResult:
         return (
             self._batch.public(self._solution.phases) if sea and sea.wave and "sea" in self._solution.factors else None
         )
+
+    def _point_to_envelope(self) -> None:
+        sea = self._batch.frame.sea
+        if sea and sea.wave and isinstance(sea.wave.phase, UnchosenPhase) and "sea" in self._solution.factors:
+            warn(
+                "Stresses and member forces are those at the phase of largest base shear, at which a brace can be far "
+                'from its worst. For that, ask for an envelope, with phase = "envelope"; or choose phase = "worst".'
+            )
 
     def _ask(self, work: Callable[[Frame, Index], Array], numbers: int, *shape: int) -> Any:
         return self._batch.public(self._batch.collect(work, block_size(numbers, most=blocks.RESPONSE_BLOCK), shape))
@@ -196,6 +205,7 @@ class StaticResult:
         chosen = self._layout.members(member)
         if not self._layout.member_index:
             raise InputError("the model has no members, so it has no stress")
+        self._point_to_envelope()
         warn_of_bows(self._layout.model, member)
 
         def work(state: Recovery) -> Array:
@@ -235,6 +245,7 @@ class StaticResult:
         The local components "x" to "rz" name the same six.
         """
         chosen, end = self._layout.member(member), end_of(self._layout, member, node)
+        self._point_to_envelope()
         which = section_force(component)
 
         def work(state: Recovery) -> Array:

@@ -154,6 +154,8 @@ class SeaHistory:
     """
 
     def __init__(self, sea: Sea, spans: Spans, step: float, steps: int) -> None:
+        if sea.end_forces and sea.wave:
+            warn("The forces on ends and tapers are static ones, so a transient leaves them out. Use axial_inertia.")
         samples = max(sample_count(sea) or 1, spans.samples)
         self.steps = steps
         self.has_axial_drag = bool(np.any(sea.axial_drag))

@@ -14,6 +14,7 @@ from ..water.field import UNUSABLE, pack, pack_field
 from ..water.flow import QUEUE
 from ..water.sea import Sea
 from ..waves.irregular import Irregular, NewWave
+from .end_forces import end_moments
 from .kernel import QUEUE_ROWS, TILE, Work, integrate_spans
 from .layers import cut_layers, gauss_rules
 from .wave_in_deck import WaveInDeck
@@ -94,7 +95,8 @@ def _parts(sea: Sea, spans: Spans, samples: int) -> Iterator[tuple[slice, Sea, S
 
 def sea_moments(sea: Sea, spans: Spans, phase: Any) -> Array:
     """The moments of Morison's force on each span at `phase` (degrees), as (spans, 4, 3, samples or 1)."""
-    return _integrated(sea, spans, phase, (len(spans), 4, 3), _NOWHERE)
+    moments = _integrated(sea, spans, phase, (len(spans), 4, 3), _NOWHERE)
+    return moments + end_moments(sea, spans, np.atleast_1d(phase)) if sea.end_forces and sea.wave else moments
 
 
 def summed_moments(sea: Sea, spans: Spans, phase: Any, rows: Array, weights: Array, size: int) -> Array:

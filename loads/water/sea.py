@@ -52,6 +52,7 @@ class Sea:
         roughness: Of members without growth, m, for `coefficients`.
         ramp: The time over which the wave rises in a transient analysis, s. One period by default.
         deck: What a crest strikes if it comes that high.
+        end_forces: Whether static loads include the wave's pressure on the ends, steps and tapers of members.
     """
 
     depth: Value
@@ -71,6 +72,7 @@ class Sea:
     roughness: Value = 0.0
     ramp: Value | None = None
     deck: Deck | None = None
+    end_forces: bool = False
     _solved: Harmonics | None = field(default=None, init=False, repr=False)
 
     def __post_init__(self) -> None:

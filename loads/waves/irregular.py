@@ -12,7 +12,7 @@ from ...common.errors import InputError, one_of, warn
 from ...common.samples import Array, Value, assign, number, stack, vector, whole
 from ..synthesis import MOST_TERMS, checked_seed, uniform_draws
 from .dispersion import Drift, linear_wave_number
-from .theory import SHORTEST_PERIOD, Train, Wave, caution, check_range
+from .theory import SHORTEST_PERIOD, Train, UnchosenPhase, Wave, caution, check_range
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -236,7 +236,7 @@ class NewWave(SpectralWave):
     crest: Value
     focus_time: Value = 0.0
     duration: Value = 600.0
-    phase: Value | str = "worst"
+    phase: Value | str = UnchosenPhase("worst")
     scanned_phases: ClassVar[int] = 24
 
     def __post_init__(self) -> None:

@@ -16,6 +16,10 @@ SHORTEST_PERIOD = 0.05
 BLOCKED = "the current blocks the wave: nothing of this period can travel against it; turn `doppler` off"
 
 
+class UnchosenPhase(str):
+    """The word "worst" where the user has not written it."""
+
+
 @dataclass(frozen=True, eq=False)
 class Train:
     """A wave as a sum of terms, which is all that the kernels know. Arrays broadcast to (terms, samples).
@@ -65,7 +69,7 @@ class Wave(ABC):
     """
 
     heading: Value = 0.0
-    phase: Value | str = "worst"
+    phase: Value | str = UnchosenPhase("worst")
     scanned_phases: ClassVar[int] = 12
 
     def __post_init__(self) -> None:
@@ -77,6 +81,11 @@ class Wave(ABC):
             raise InputError(f"the wave's phase must be {wanted}, not {self.phase!r:.80}")
         if hasattr(self, "stretching"):
             one_of("stretching", self.stretching, STRETCHINGS)
+
+    @property
+    def swept(self) -> bool:
+        """Whether its phase is "envelope"."""
+        return isinstance(self.phase, str) and self.phase == "envelope"
 
     @property
     def start_phase(self) -> Value:

@@ -204,7 +204,10 @@ def view(
     ] = None,
     what: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="model, static, mode, buckling, transient, collapse, design_point or risk."),
+        typer.Option(
+            metavar="NAME",
+            help="model, static, mode, buckling, transient, utilisation, collapse, design_point or risk.",
+        ),
     ] = None,
     colour: Annotated[
         str | None, typer.Option("--colour", "--color", metavar="NAME", help="displacement, stress or energy.")

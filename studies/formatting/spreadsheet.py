@@ -18,6 +18,8 @@ _BLOCK = 10_000
 
 def write_columns(path: Path, columns: Mapping[str, Any]) -> None:
     """Write columns of numbers to full precision. A value with no answer is an empty cell."""
+    if any(isinstance(column, list) and any(isinstance(cell, str) for cell in column) for column in columns.values()):
+        return _write_with_text(path, columns)
     arrays = [np.asarray(column, dtype=float) for column in columns.values()]
     with replacing(path) as scratch, open(scratch, "w", encoding="utf-8", newline="") as file:
         names = [f"'{name}" if name.startswith(_GUARDED) else name for name in columns]
@@ -29,6 +31,20 @@ def write_columns(path: Path, columns: Mapping[str, Any]) -> None:
         for start in range(0, len(arrays[0]), _BLOCK):
             rows = np.column_stack([array[start : start + _BLOCK] for array in arrays]).tolist()
             file.write("".join([",".join(map(repr, row)) + "\r\n" for row in rows]).replace("nan", ""))
+
+
+def _write_with_text(path: Path, columns: Mapping[str, Any]) -> None:
+    """Lists of numbers, text and None. Text is quoted, and guarded as the headings are."""
+
+    def cell(value: Any) -> str:
+        if isinstance(value, str):
+            text = f"'{value}" if value.startswith(_GUARDED) else value
+            return text and '"' + text.replace('"', '""') + '"'
+        return "" if value is None or np.isnan(value) else repr(float(value))
+
+    content = "".join(",".join(map(cell, row)) + "\r\n" for row in (columns, *zip(*columns.values(), strict=True)))
+    with replacing(path) as scratch, open(scratch, "w", encoding="utf-8", newline="") as file:
+        file.write(("" if content.isascii() else "\ufeff") + content)
 
 
 def read_columns(path: Path) -> dict[str, Array]:

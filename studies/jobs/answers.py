@@ -36,6 +36,8 @@ class Answers:
     """With every variable at its mean; for a design, at the optimum. A history is an array over `time`."""
     units: dict[str, str] = field(default_factory=dict)
     """Of the responses that come from the structure."""
+    governing: dict[str, dict[str, Any]] = field(default_factory=dict)
+    """For each envelope and unity check among them, its heading and phase, and what else places it."""
     margins: dict[str, float] = field(default_factory=dict)
     """At the same point as `responses`."""
     time: Array | None = None
@@ -70,6 +72,7 @@ class Answers:
             "unfinished": self.unfinished,
             "responses": self.responses,
             "units": self.units,
+            "governing": self.governing,
             "time": plain(self.time) if any(np.ndim(value) for value in self.responses.values()) else None,
             "margins": self.margins,
             "statistics": self.statistics,

@@ -43,6 +43,7 @@ def at_the_means(plan: Plan) -> dict[str, Any]:
             warn(f"With every variable at its mean, the structure has no answer: {error}")
             measured = dict.fromkeys(quantities, np.nan)
         parts |= {"time": solver.time, "histories": solver.histories}
+        parts["governing"] = {name: _place(peak) for name, peak in solver.governing.items()}
     scope = plan.derive(scope, measured, responses)
     parts["responses"] = {name: scope[name] if np.ndim(scope[name]) else float(scope[name]) for name in responses}
     parts["margins"] = plan.margins(scope)
@@ -61,7 +62,16 @@ def at_the_means(plan: Plan) -> dict[str, Any]:
     return parts
 
 
+def _place(peak: Any) -> dict[str, Any]:
+    """Where a peak occurs. The heading and the phase are always there, if only as None."""
+    return {
+        key: x for key, x in vars(peak).items() if key != "value" and (x is not None or key in ("heading", "phase"))
+    }
+
+
 def _unit(table: Any) -> str:
+    if table.quantity.endswith("utilisation"):
+        return ""
     if table.quantity in _COMPONENT_UNITS:
         return _COMPONENT_UNITS[table.quantity][table.component in ("rx", "ry", "rz", "T", "My", "Mz")]
     return "J" if table.quantity.endswith("_energy") else _UNITS[table.quantity]

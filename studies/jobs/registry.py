@@ -8,6 +8,7 @@ from ..schema.root import KEYS
 from .job import Job
 
 JOBS = (
+    "checks",
     "pushover",
     "inspection",
     "inverse_form",

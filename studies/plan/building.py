@@ -62,8 +62,9 @@ class Builder:
                 if harm.removed:
                     model.remove_member(harm.member)
         if tables.analysis and tables.analysis.joint_flexibility:
+            chords = getattr(tables.others.get("checks"), "chords", None) or ()
             with located("analysis.joint_flexibility"):
-                model = with_flexible_joints(model, tables.analysis.joint_flexibility)
+                model = with_flexible_joints(model, tables.analysis.joint_flexibility, chords=chords)
         return model
 
     def _frame(self, scope: Scope) -> Model:

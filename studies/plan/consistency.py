@@ -24,6 +24,12 @@ def check_consistency(tables: Tables, names: Names) -> None:
                 f"The margin {name!r} is a comparison: it counts as safe where that is true, and gives FORM nothing to "
                 "follow. Write a difference, such as 'limit - response'."
             )
+    if checks := tables.others.get("checks"):
+        with located("checks"):
+            if not tables.has_structure:
+                raise InputError("they need a structure: give [nodes] and [members], a [mesh] or a generator")
+            for name in checks.combinations or ():
+                one_of("combination", name, [*combination_names(tables), "code"])
     _check_used(tables, names)
     if tables.reliability and not tables.given("variables", "design", "life"):
         warn("The study has no [variables], so [reliability] is not used.")
@@ -50,6 +56,12 @@ def check_consistency(tables: Tables, names: Names) -> None:
         whole("the number of points", min(math.prod(sizes), 10**18), at_most=bounds.SWEEP_POINTS)
 
 
+def combination_names(tables: Tables) -> list[str]:
+    """The study's own, then those of the code that it checks after."""
+    checks = tables.others.get("checks")
+    return list(dict.fromkeys([*tables.combinations, *(checks.own_names() if checks else ())]))
+
+
 def _check_used(tables: Tables, names: Names) -> None:
     """A variable or a swept parameter that nothing uses most often has a number left in its place."""
     if not tables.given("responses", "limit_states"):
@@ -69,7 +81,14 @@ def _check_response(keys: dict[str, object], tables: Tables) -> None:
     if quantity in ("collapse_factor", "first_yield_factor") and not tables.pushover:
         raise InputError(f"{quantity} needs a [pushover] table, which names the loads to push")
     if "combination" in keys:
-        one_of("combination", keys["combination"], tables.combinations)
+        one_of("combination", keys["combination"], combination_names(tables))
+    if str(quantity).endswith("utilisation"):
+        if not (checks := tables.others.get("checks")):
+            raise InputError(f'{quantity} needs a [checks] table, such as code = "iso19902_2020"')
+        if quantity == "shell_utilisation" and not checks.shells:
+            raise InputError('shell_utilisation needs `shells` in [checks]: "dnv_rp_c202" or "en1993_1_6"')
+    if "envelope" in keys and tables.transient and "combination" not in keys:
+        raise InputError("an envelope is static; in time use over_time, or name the combination that it is for")
     if quantity == "stress_intensity" and tables.transient and "combination" not in keys:
         raise InputError(
             "stress_intensity is static; in a study with a [transient], name the combination that it is for"

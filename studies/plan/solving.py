@@ -6,12 +6,15 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from ... import fem
 from ...common.errors import InputError, located
 from ...common.samples import Array, Value
 from ..schema.analysis import AnalysisTable, CollapseResponse, LoadedResponse
-from ..schema.base import Scope, resolve
+from ..schema.base import Scope, Table
 from ..schema.root import Tables
+from .in_place import CHECKS, InPlace
 
 
 class Solver:
@@ -23,15 +26,29 @@ class Solver:
         self.histories: dict[str, Value] = {}
         self._tables, self._scope = tables, scope
         self._options = tables.analysis or AnalysisTable()
+        self.in_place = InPlace(tables, model, scope, self._options.second_order)
+        self.governing: dict[str, fem.Peak] = {}
 
     def static(self, combination: str | None = None) -> fem.StaticResult:
+        """Of many headings and phases, the one where the combination's first response peaks, or else the stress."""
+        if self.in_place.sweeps(combination):
+            found = self.in_place.envelope(combination)
+            responses = {name: table for name, table in self._tables.responses.items() if isinstance(table, Table)}
+            tables = list(self.analyses(responses).get(("static", combination), {}).values())
+            return found.at(self.in_place.peak(found, tables[0]) if tables else found.stress())
         return fem.static(self.model, second_order=self._options.second_order, factors=self._factors(combination))
 
     def modes(self, count: int) -> fem.ModalResult:
         return fem.modes(self.model, count, lumped=self._options.lumped, preload=self._options.preload)
 
     def buckling(self, count: int, combination: str | None = None) -> fem.BucklingResult:
-        return fem.buckling(self.model, count, factors=self._factors(combination))
+        """Under storms, that of the heading whose factor is lowest in the first sample."""
+        return min(self._bucklings(count, combination), key=lambda found: np.ravel(found.factor(count))[0])
+
+    def _bucklings(self, count: int, combination: str | None) -> list[fem.BucklingResult]:
+        """For each heading, at the phase of largest base shear."""
+        loadings = fem.storm_loadings(self.model, self._factors(combination))
+        return [fem.buckling(loading.model, count, factors=loading.factors) for loading in loadings]
 
     def transient(self, responses: Mapping[str, fem.Response], frames: int = 0) -> fem.TransientResult:
         assert self._tables.transient
@@ -71,6 +88,8 @@ class Solver:
     def _analysis(self, table: Any) -> str:
         if table.quantity == "stress_intensity":
             return "static"
+        if table.quantity in CHECKS:
+            return "checks"
         if isinstance(table, CollapseResponse):
             return "pushover"
         if not isinstance(table, LoadedResponse):
@@ -88,6 +107,16 @@ class Solver:
                 pushed = self.pushover()
             factors = {"collapse_factor": pushed.collapse_factor, "first_yield_factor": pushed.first_yield}
             return {name: factors[table.quantity] for name, table in tables.items()}
+        enveloped = {name: table for name, table in tables.items() if getattr(table, "envelope", None)}
+        if analysis == "checks" or (analysis == "static" and self.in_place.sweeps(combination)):
+            enveloped = tables
+        if enveloped:
+            peaks = self.in_place.peaks(analysis, combination, enveloped)
+            self.governing |= peaks
+            rest = {name: table for name, table in tables.items() if name not in peaks}
+            return {name: peak.value for name, peak in peaks.items()} | (
+                rest and self._measure(analysis, combination, rest)
+            )
         asked: dict[str, Any]
         read: Callable[[Any], Value]
         if analysis == "static":
@@ -95,7 +124,10 @@ class Solver:
         else:
             asked = {name: table.mode for name, table in tables.items()}
             count = max(asked.values())
-            read = self.modes(count).frequency if analysis == "frequency" else self.buckling(count, combination).factor
+            if analysis == "frequency":
+                read = self.modes(count).frequency
+            else:
+                read = functools.partial(_lowest_factor, self._bucklings(count, combination))
         values = {}
         for name, question in asked.items():
             with located(f"responses.{name}"):
@@ -122,4 +154,8 @@ class Solver:
         return responses
 
     def _factors(self, combination: str | None) -> dict[str, Value] | None:
-        return None if combination is None else resolve(self._tables.combinations[combination], self._scope)
+        return self.in_place.factors(combination)
+
+
+def _lowest_factor(results: list[fem.BucklingResult], mode: int) -> Value:
+    return functools.reduce(np.minimum, [result.factor(mode) for result in results])

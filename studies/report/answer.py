@@ -11,7 +11,8 @@ from ...reliability.life import LifeResult
 from ...reliability.methods.results import leading_bound, reliability_index
 from ...views.style import amount, probability
 from ..formatting.blocks import Alert, Block, Blocks, Card, Paragraph, counted, numeral, table
-from ..jobs.answers import Answers
+from ..jobs.answers import Answers, other_parts
+from ..jobs.checks import cards as check_cards
 from ..jobs.life_results import by_life
 from ..plan.plan import Plan
 
@@ -187,6 +188,8 @@ def answer(plan: Plan, result: Answers) -> Blocks:
     states = list(_probabilities(result))
     cards += [block for block in states if isinstance(block, Card)]
     cards += [_inspection(result.inspection)] if result.inspection else []
+    if checks := other_parts(result).get("checks"):
+        cards += [*check_cards(checks), *(() if cards else _plain_values(result) if result.margins else ())]
     yield from cards or _plain_values(result)
     yield from (block for block in states if not isinstance(block, Card))
     if result.sweep:

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from ...fem.model.records import Crack
 
 _MOST_ROWS = 30
-_ANALYSES = {"frequency": "modes", "buckling_factor": "buckling", "static": "statics"}
+_ANALYSES = {"frequency": "modes", "buckling_factor": "buckling", "static": "statics", "checks": "unity checks"}
 
 
 def describe(plan: Plan) -> str:
@@ -60,6 +60,8 @@ def model_rows(plan: Plan) -> list[list[str]]:
     for key in ("rigid_links", "springs", "dashpots", "masses"):
         rows.append([key.replace("_", " "), str(len(getattr(model, key)) or "")])
     rows.append(["loads", _some([*plan.tables.given("sea", "wind"), *(load.type for load in plan.tables.loads)])])
+    storms = (f"{name} ({len(s.headings)} heading{'s' * (len(s.headings) > 1)})" for name, s in model.storms.items())
+    rows.append(["storms", _some(storms)])
     rows.append(["seabed (m)", f"z {figure(-model.sea.depth, 4)}" if model.sea else ""])
     rows.append(["soil", _some(layer.model for layer in plan.tables.soil.layers) if plan.tables.soil else ""])
     return [row for row in rows if row[1]]
@@ -90,6 +92,6 @@ def _tasks(plan: Plan) -> list[str]:
     if plan.limit_states:
         method = (tables.reliability and tables.reliability.method) or "auto"
         tasks.append(f"limit states{f', by {method}' if tables.variables else ''}: {_some(plan.limit_states)}")
-    if others := tables.given("design", "inspection", "inverse_form", "sensitivity", "sweep", "life"):
+    if others := tables.given("checks", "design", "inspection", "inverse_form", "sensitivity", "sweep", "life"):
         tasks.append(f"also: {_some(others)}")
     return tasks

@@ -10,6 +10,7 @@ from ...fem import Model
 from ...views.plots.members import buried_members
 from ...views.scenes import opengl
 from ...views.scenes.sheet import NO_OPENGL
+from ...views.scenes.utilisation import utilisation_scene
 from ..formatting.blocks import Alert, Blocks, Listing, Paragraph, Section, numeral, picture, plot, table
 from ..jobs.answers import Answers, other_parts
 from ..jobs.life_results import StudyLife
@@ -79,7 +80,10 @@ def _telling_scene(plan: Plan, result: Answers, model: Model) -> tuple[views.Sce
         if state.design_point and (what := default_scene(plan, name)[0]) != "model":
             return design_point_scene(plan, name, state, **frames if what == "transient" else {}), ""
     what, options = default_scene(plan)
-    scene = scene_of(plan, what, **options | (frames if what == "transient" else {}))
+    if checks := other_parts(result).get("checks"):
+        scene = utilisation_scene(model, checks.tables())
+    else:
+        scene = scene_of(plan, what, **options | (frames if what == "transient" else {}))
     optimum = "The optimum design. " * bool(result.design)
     return scene, optimum + "Every variable is at its mean." * bool(plan.tables.variables)
 

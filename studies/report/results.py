@@ -11,6 +11,7 @@ from ...views.plots.decisions import swept_outputs
 from ...views.style import probability
 from ..formatting.blocks import Bar, Blocks, Heading, Paragraph, numeral, plot, table
 from ..jobs.answers import Answers
+from ..jobs.checks import name_of, place_of
 from ..jobs.life_results import StudyLife, by_life
 from ..plan.plan import Plan
 from ..schema.base import resolve
@@ -71,9 +72,18 @@ def responses(plan: Plan, result: Answers) -> Blocks:
     for name, value in result.responses.items():
         unit, moments = result.units.get(name, ""), result.statistics.get(name)
         spread = [quantity(moments.mean, unit), quantity(moments.std, unit)] if moments else ["", ""]
-        rows.append([name, _meaning(plan.tables.responses[name]), quantity(value, unit), *spread])
-    head = ["response", "what it is", "at the means" if plan.tables.variables else "value", "mean", "std"]
-    yield from table(head, rows, 2)
+        place = result.governing.get(name, {})
+        where = ", ".join(filter(None, [name_of(place) if "member" in place else "", place_of(place)]))
+        rows.append([name, _meaning(plan.tables.responses[name]), where, quantity(value, unit), *spread])
+    head = [
+        "response",
+        "what it is",
+        "where it peaks",
+        "at the means" if plan.tables.variables else "value",
+        "mean",
+        "std",
+    ]
+    yield from table(head, rows, 3)
     samples = {name: kept[key] for name in result.responses if (key := plan.output_name(name)) in kept}
     if result.histories and plan.tables.variables:
         yield Paragraph("A history with no band has every variable at its mean.", small=True)

@@ -10,6 +10,7 @@ from ...common.samples import whole
 from ...reliability import FailureProbability
 from ...views import Scene
 from ...views.scenes.structure import at_design_point
+from ..plan.consistency import combination_names
 from ..plan.plan import Plan
 
 OPTIONS = {
@@ -21,6 +22,7 @@ OPTIONS = {
     "collapse": ("frames", "scale"),
     "design_point": ("limit_state", "colour", "combination", "mode", "frames", "scale"),
     "risk": (),
+    "utilisation": ("combination",),
 }
 """What can be shown, and the options that each takes."""
 _SCENES = {
@@ -37,6 +39,9 @@ def default_scene(plan: Plan, limit_state: str | None = None) -> tuple[str, dict
     """What shows the responses of a study, or those behind one limit state, and with which options."""
     wanted = plan.quantities if limit_state is None else plan.names.responses_behind([limit_state])
     analyses = plan.solver().analyses({name: table for name, table in plan.quantities.items() if name in wanted})
+    checked = [combination for analysis, combination in analyses if analysis == "checks"]
+    if "checks" in plan.tables.others and (limit_state is None or checked):
+        return "utilisation", {"combination": checked[0]} if limit_state else {}
     for analysis, what in _SCENES.items():
         for (planned, combination), tables in analyses.items():
             if planned == analysis:
@@ -53,11 +58,18 @@ def scene_of(plan: Plan, what: str, values: Mapping[str, float] | None = None, *
     """The model or one analysis of it, with the variables at `values` and the others at their means."""
     solver, combination = plan.solver(plan.scope(**values or {})), options.pop("combination", None)
     if combination is not None:
-        one_of("combination", combination, plan.tables.combinations)
+        one_of("combination", combination, combination_names(plan.tables))
     if what == "model":
         scene = views.view_model(solver.model, **options)
     elif what == "static":
-        scene = views.view_static(solver.static(combination), **options)
+        scene = views.view_static(solved := solver.static(combination), **options)
+        if solver.in_place.sweeps(combination) and (sea := solved.model.sea) and sea.wave:
+            place = f"The envelope peaks here: heading {sea.wave.heading:g}°, phase {solved.phase:g}°."
+            scene = replace(scene, subtitle=f"{place} {scene.subtitle}")
+    elif what == "utilisation":
+        if "checks" not in plan.tables.others:
+            raise InputError("the study has no [checks] table, so there is no utilisation to show")
+        scene = views.view_utilisation(solver.in_place.check(combination), **options)
     elif what == "collapse":
         scene = views.view_collapse(solver.pushover(), **options)
     elif what == "transient":

@@ -27,6 +27,7 @@ def summarise(result: Answers) -> str:
         section("Inspection", _own(result.inspection)),
         section("Sweep", _sweep(result.sweep)),
         section("Responses", _responses(result)),
+        section("Where they peak", _governing(result)),
         section("Margins (failure at or below zero)", [] if result.limit_states else _margins(result)),
         section("Shares of the variance", _shares(result)),
         section("Method", _method(result)),
@@ -117,6 +118,16 @@ def _responses(result: Answers) -> list[str]:
             cells = [figure(entry) for entry in values]
         rows.append([name, result.units.get(name, ""), *cells, "", ""][:5])
     return columns(rows, left=2)
+
+
+def _cell(value: str | float | None) -> str:
+    return value if isinstance(value, str) else "" if value is None else f"{value:z.4g}"
+
+
+def _governing(result: Answers) -> list[str]:
+    keys = ["member", "node", "equation", "combination", "storm", "heading", "phase"]
+    rows = [[name, *(_cell(place.get(key)) for key in keys)] for name, place in result.governing.items()]
+    return columns([["response", *keys], *rows], left=6) if any(any(row[1:]) for row in rows) else []
 
 
 def _margins(result: Answers) -> list[str]:

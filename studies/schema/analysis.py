@@ -54,6 +54,8 @@ class LoadedResponse(Table):
     """How a transient is reduced to one number; "max_abs" by default."""
     combination: str | None = None
     """The static response to this entry of `[combinations]`."""
+    envelope: Literal["max_abs", "max", "min"] | None = None
+    """Which extreme over a storm's headings and the whole wave; by default "max_abs", a magnitude."""
 
 
 class MotionResponse(LoadedResponse):
@@ -107,6 +109,27 @@ class StressIntensityResponse(Table):
     node: Name
     combination: str | None = None
     """Under this entry of `[combinations]`."""
+
+
+class UtilisationResponse(Table):
+    """The largest unity check after `[checks]`: of members, of shell buckling, or of the axial capacity of piles."""
+
+    quantity: Literal["utilisation", "shell_utilisation", "pile_utilisation"]
+    member: Name | None = None
+    """A member or a group; by default all."""
+    combination: str | None = None
+    """This one alone, in place of those of `[checks]`."""
+
+
+class JointUtilisationResponse(Table):
+    """The largest unity check of tubular joints after `[checks]`."""
+
+    quantity: Literal["joint_utilisation"]
+    member: Name | None = None
+    """The brace, or a group of them."""
+    node: Name | None = None
+    combination: str | None = None
+    """This one alone, in place of those of `[checks]`."""
 
 
 class EnergyResponse(LoadedResponse):
@@ -163,6 +186,8 @@ Quantity: TypeAlias = Annotated[
     | MemberResponse
     | CrackResponse
     | StressIntensityResponse
+    | UtilisationResponse
+    | JointUtilisationResponse
     | EnergyResponse
     | FrequencyResponse
     | BucklingResponse

@@ -262,6 +262,8 @@ class SeaTable(Table):
     current: CurrentTable | None = None
     marine_growth: list[GrowthTable] | None = None
     deck: DeckTable | None = None
+    end_forces: bool | None = None
+    """Add the wave's pressure on the ends, steps and tapers of members, in statics."""
 
     def build(self, scope: Scope) -> "loads.Sea":
         return loads.Sea(**self.arguments(scope))
