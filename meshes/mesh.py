@@ -143,9 +143,8 @@ class Mesh:
                     offsets=line.offsets,
                     flooded=line.flooded or name in wet,
                     rotary_inertia=self.rotary_inertia,
+                    **line.buckling or {},
                 )
-                if line.buckling:
-                    model.set_buckling(name, **line.buckling)
             for name, members in self.member_groups.items():
                 if name not in self.members:
                     model.add_member_group(name, members)

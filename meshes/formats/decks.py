@@ -64,7 +64,7 @@ def scaled(a: Sequence[float], times: float) -> Point:
 
 
 def between(a: Sequence[float], b: Sequence[float], share: float) -> Point:
-    return plus(a, plus(b, a, -1), share)
+    return a[0] + share * (b[0] - a[0]), a[1] + share * (b[1] - a[1]), a[2] + share * (b[2] - a[2])
 
 
 def cross(a: Point, b: Point) -> Point:

@@ -48,6 +48,8 @@ def _axes(along: Point, towards: Point | None = None, roll: float = 0.0) -> Axes
 
 def _flagged(card: Card, first: int) -> list[str]:
     flags = card.text[first - 1 : first + 5]
+    if not flags.strip(" 0"):
+        return []
     if flags.strip(" 01"):
         raise InputError(f"its releases in columns {first} to {first + 5} must be 0 or 1, not {flags!r}")
     return [name for name, flag in zip(COMPONENTS, flags, strict=False) if flag == "1"]
@@ -63,6 +65,7 @@ class _Reader:
         self.overrides: dict[tuple[str, ...], Card] = {}
         self.denser: dict[tuple[int, float], Section] = {}
         self.groups = read_groups(deck)
+        self.buckling: dict[tuple[int, str], dict[str, float] | None] = {}
 
     def read(self) -> Lines:
         deck, lines, cards = self.deck, self.lines, defaultdict(list)
@@ -155,6 +158,8 @@ class _Reader:
             floods = [*(o.word(20) for o in overrides), card.word(46), segment.card.word(70), self.deck.water.word(13)]
             densities = [*(o.real(21, 26) for o in overrides), card.real(65, 70)]
             density = next(filter(None, densities), 0.0) * self.units.density
+            if (alike := (id(segment), card.text[46:59])) not in self.buckling:
+                self.buckling[alike] = self._buckling(card, segment)
             lines.members[piece] = Line(
                 nodes[index],
                 nodes[index + 1],
@@ -165,7 +170,7 @@ class _Reader:
                 offsets={side: arm for side in sides if any(arm := arms[side == "end"])} or None,
                 flooded=next(filter(None, floods), "N") == "F",
                 extra_mass=segment.extra_mass,
-                buckling=self._buckling(card, segment),
+                buckling=self.buckling[alike],
                 lacks=None if segment.section else segment.label,
             )
             if segment.label and segment.label not in self.groups:
@@ -212,9 +217,7 @@ class _Reader:
             factors = factors if card.word(47) == "L" else [a or b for a, b in zip(own, factors, strict=True)]
             keys = {"length_factor": max(k or 1.0 for k in factors)} if any(factors) else {}
             if card.word(47) == "L" and any(own):
-                self.notes.add(
-                    "a buckling length about one axis only is not read", card.word(8, 11) + "-" + card.word(12, 15)
-                )
+                self.notes.add("a buckling length about one axis only is not read, as on", f"line {card.number}")
         if isinstance(segment.section, Tube) and (spacing := segment.card.real(60, 64)):
             keys["ring_spacing"] = spacing * self.units.length
         return keys or None

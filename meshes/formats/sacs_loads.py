@@ -1,5 +1,6 @@
 """The load cases and combinations of a SACS deck."""
 
+import re
 from collections import defaultdict
 
 import numpy as np
@@ -66,6 +67,8 @@ class _Loads:
     def _add_case(self, card: Card) -> None:
         if not card.case or card.case in self.factors or len(self.factors) >= MAX_CASES:
             raise InputError(f"each of at most {MAX_CASES:,} load cases needs a name of its own in columns 7 to 10")
+        if re.search("[A-Za-z]{2}", card.word(12, 46)):  # A description, where Seastate has its factors.
+            card.text = card.text[:10]
         own = {kind: card.real(*columns) for kind, columns in _FACTORS.items()}
         own["buoyancy"] = own["buoyancy"] or own["dead"]
         overall = (card.real(12, 18) or 1.0) * self.scales.get(card.case, 1.0)
@@ -159,14 +162,15 @@ class _Loads:
         for at in range(12, 72, 10):
             if not (term := card.word(at, at + 3)):
                 continue
-            if term == name or not (term in self.factors or term in self.sums):
-                raise InputError(f"there is no load case or earlier combination {term!r}")
             times = card.real(at + 4, at + 9, 1.0) * self.scales.get(name, 1.0)
-            for case, factor in self.sums.get(term, {term: 1.0}).items():
+            for case, factor in ({} if term == name else self.sums).get(term, {term: 1.0}).items():
                 total[case] += times * factor
 
     def _extreme(self) -> set[str]:
-        """The load cases whose allowable stresses AMOD raises, alone or in a combination."""
+        """The load cases whose allowable stresses AMOD raises, alone or in a combination.
+
+        All count as extreme in a deck that has no AMOD and is not checked by working stress.
+        """
         raised: set[str] = set()
 
         def add(card: Card) -> None:
@@ -175,7 +179,7 @@ class _Loads:
                     raised.update(self.sums.get(name := card.word(at, at + 3), [name]))
 
         each(self.deck.take("AMOD"), add)
-        return raised
+        return raised if raised or self.deck.options.word(25, 26) == "UC" else set(self.factors)
 
     def _keep_combinations(self) -> None:
         lines = self.lines
@@ -184,7 +188,11 @@ class _Loads:
             self.notes.add("these load cases hold nothing that is read, and are left out of the combinations", *empty)
         for name, terms in self.sums.items():
             kept = {case: factor for case, factor in terms.items() if case in filled and factor}
-            if len(kept.keys() & lines.storms.keys()) > 1:
+            if not terms.keys() <= self.factors.keys():
+                self.notes.add(
+                    "these combinations hold a load case that the file does not define, and are left out", name
+                )
+            elif len(kept.keys() & lines.storms.keys()) > 1:
                 self.notes.add("storms cannot be added to each other, so these combinations are left out", name)
             elif kept:
                 lines.combinations[name] = kept

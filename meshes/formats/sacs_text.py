@@ -1,5 +1,6 @@
 """The cards of a SACS deck, whose fields are cut by column, and its three systems of units."""
 
+import functools
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
@@ -66,16 +67,25 @@ class Card:
         return self.text[first - 1 : last or first].strip()
 
     def real(self, first: int, last: int, default: float = 0.0) -> float:
-        """An exponent may lack its E, as in 1.64+4."""
         if not (word := self.text[first - 1 : last].strip()):
             return default
-        spelt = word if _NUMBER.fullmatch(word) else _BARE_EXPONENT.sub("E", word.upper().replace("D", "E"))
-        if not _NUMBER.fullmatch(spelt) or abs(value := float(spelt)) > LARGEST:
+        if (value := _number(word)) is None:
             raise InputError(f"columns {first} to {last} hold {word!r}, which is not a number; SACS reads by column")
-        return value if abs(value) > 1 / LARGEST else 0.0
+        return value
 
     def reals(self, first: int, width: int, count: int) -> list[float]:
+        if len(self.text) < first:
+            return [0.0] * count
         return [self.real(at, at + width - 1) for at in range(first, first + width * count, width)]
+
+
+@functools.lru_cache(maxsize=4096)
+def _number(word: str) -> float | None:
+    """An exponent may lack its E, as in 1.64+4."""
+    spelt = word if _NUMBER.fullmatch(word) else _BARE_EXPONENT.sub("E", word.upper().replace("D", "E"))
+    if not _NUMBER.fullmatch(spelt) or abs(value := float(spelt)) > LARGEST:
+        return None
+    return value if abs(value) > 1 / LARGEST else 0.0
 
 
 def each(cards: Iterable[Card], read: Callable[[Card], object]) -> None:

@@ -1,5 +1,6 @@
 """The records of a Sesam interface file, and the units that they are in."""
 
+import functools
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
@@ -61,18 +62,27 @@ def each(records: Iterable[Record], read: Callable[[Record], object]) -> None:
             raise
 
 
+@functools.lru_cache(maxsize=4096)
+def _number(word: str) -> float:
+    if not abs(value := float(word.replace("D", "E") or 0)) < LARGEST:
+        raise ValueError(word)
+    return value if abs(value) > 1 / LARGEST else 0.0
+
+
 def _numbers(line: str, number: int) -> list[float]:
     """Four fields of 16 columns, which may touch. Programs that do not keep to the columns leave spaces instead."""
-    end = len(line[:72].rstrip())
-    cut = [line[at : at + 16].strip() for at in _STARTS if at < end]
-    for words in (line[8:].split(), cut) if all(cut) else (cut, line[8:].split()):
+    words = line[8:].split()
+    if len(words) <= len(_STARTS) and " " * 16 not in line[8:].rstrip():
         try:
-            values = [float(word.replace("D", "E") or 0) for word in words]
+            return list(map(_number, words))
         except ValueError:
-            continue
-        if len(values) <= len(_STARTS) and all(abs(value) < LARGEST for value in values):
-            return [value if abs(value) > 1 / LARGEST else 0.0 for value in values]
-    raise InputError(f"line {number}: expected up to four numbers of 16 columns each, not {line.strip()!r:.90}")
+            pass
+    try:
+        return [_number(line[at : at + 16].strip()) for at in _STARTS if at < len(line.rstrip())]
+    except ValueError:
+        raise InputError(
+            f"line {number}: expected up to four numbers of 16 columns, not {line.strip()!r:.90}"
+        ) from None
 
 
 class Records:
@@ -89,7 +99,7 @@ class Records:
             elif name == "IEND":
                 return
             elif name:
-                if not re.fullmatch(r"[A-Z][A-Z0-9]*", name):
+                if name not in self.left and not re.fullmatch(r"[A-Z][A-Z0-9]*", name):
                     raise InputError(f"line {number}: {name!r} is not the name of a record")
                 self.left[name].append(record := Record(name, number, _numbers(line, number)))
                 if name in ("DATE", "TEXT"):
