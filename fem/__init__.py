@@ -18,6 +18,7 @@ from .dynamics.modal import BucklingResult, ModalResult, buckling, modes
 from .dynamics.sea_states import ScatterDiagram
 from .dynamics.transients import TransientResult, transient
 from .frame.quantities import mass, volume
+from .frame.resultants import centre_of_gravity, resultant
 from .joints.finding import find_joints
 from .joints.flexibility import with_flexible_joints
 from .joints.real_members import RealMember, real_members
@@ -58,6 +59,8 @@ __all__ = [
     "Weld",
     "air_gap",
     "buckling",
+    "centre_of_gravity",
+    "resultant",
     "code_check",
     "code_combinations",
     "envelope",

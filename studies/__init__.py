@@ -7,12 +7,19 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .converting import convert
     from .stored import load_result
     from .study import Study, StudyResult, load_study
 
-__all__ = ["Study", "StudyResult", "load_result", "load_study"]
+__all__ = ["Study", "StudyResult", "convert", "load_result", "load_study"]
 
-_MODULES = {"Study": "study", "StudyResult": "study", "load_result": "stored", "load_study": "study"}
+_MODULES = {
+    "convert": "converting",
+    "Study": "study",
+    "StudyResult": "study",
+    "load_result": "stored",
+    "load_study": "study",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -113,6 +113,17 @@ def _plan(path: Path, settings: list[str] | None) -> "Plan":
     return plan_of(_load(path, settings))
 
 
+def _structure_plan(path: Path, settings: list[str] | None) -> "Plan | None":
+    """That of a study of this file, if it is a structure's and not a study's."""
+    if settings or path.suffix.lower() == ".toml":
+        return None
+    from ...meshes.reading import is_whole_model
+    from ..converting import study_of
+    from ..study import plan_of
+
+    return plan_of(study_of(path)) if is_whole_model(path) else None
+
+
 def _warnings(log: "WarningLog") -> str:
     return section("Warnings", wrapped(log.sentences(), "- "))
 
@@ -188,12 +199,28 @@ def _show(text: str, stream: TextIO) -> None:
 
 @app.command()
 def check(study: StudyPath, settings: Settings = None) -> None:
-    """Validate a study without solving it, and describe it."""
+    """Validate a study or a structure's file without solving it, and give its mass and its loads' resultants."""
     with _working(study) as log:
         from ..report.description import describe
 
-        text = describe(_plan(study, settings))
+        text = describe(_structure_plan(study, settings) or _plan(study, settings))
     print(page(text, _warnings(log), "The study is valid."))
+
+
+@app.command()
+def convert(
+    source: Annotated[Path, typer.Argument(help="A structure's file, or a study with a [mesh].", readable=False)],
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="The study file; beside SOURCE by default.")] = None,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace that file if it exists.")] = False,
+    scale: Annotated[float | None, typer.Option(metavar="X", help="Metres in the file's unit of length.")] = None,
+    mass_scale: Annotated[float | None, typer.Option(metavar="X", help="Kilograms in its unit of mass.")] = None,
+) -> None:
+    """Write a SACS, Sesam, windIO, SubDyn or Nastran model, or a mesh, as a study file."""
+    with _working(source) as log:
+        from ..converting import convert as write
+
+        written = write(source, out, overwrite=overwrite, scale=scale, mass_scale=mass_scale)
+    print(page(_warnings(log), f"Wrote {written}"))
 
 
 @app.command()

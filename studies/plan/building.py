@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...common.errors import InputError, WarningLog, collect_warnings, located, one_of
+from ...elements import Material, Section
 from ...fem import Model, with_flexible_joints
 from ..schema.base import Scope, names_in, resolve
 from ..schema.root import FRAME, Tables
@@ -83,7 +84,13 @@ def _entries(key: str, tables: list[Any]) -> Iterator[tuple[str, Any]]:
     return ((f"{key}[{count}]", table) for count, table in enumerate(tables, 1))
 
 
-def _build_frame(tables: Tables, scope: Scope) -> Model:
+def _add_groups(model: Model, groups: dict[str, list[str]]) -> None:
+    for name, nodes in groups.items():
+        with located(f"groups.{name}"):
+            model.add_group(name, nodes)
+
+
+def build_sections(tables: Tables, scope: Scope) -> tuple[dict[str, Section], dict[str, Material]]:
     materials, sections = {}, {}
     for name, material in tables.materials.items():
         with located(f"materials.{name}"):
@@ -91,17 +98,22 @@ def _build_frame(tables: Tables, scope: Scope) -> Model:
     for name, section in tables.sections.items():
         with located(f"sections.{name}"):
             sections[name] = section.section(scope, materials)
+    return sections, materials
+
+
+def _build_frame(tables: Tables, scope: Scope) -> Model:
+    sections, materials = build_sections(tables, scope)
     with located("mesh"):
         model = tables.mesh.build(scope, sections, materials, tables.member_groups) if tables.mesh else Model()
     for name, position in tables.nodes.items():
         with located(f"nodes.{name}"):
             model.add_node(name, resolve(position, scope))
+    early = {name: nodes for name, nodes in tables.groups.items() if model.nodes.keys() >= set(nodes)}
+    _add_groups(model, early)  # A tower may stand on one of these.
     for key, generator in tables.given("tripod", "jacket", "tower").items():
         with located(key):
             model = generator.build(scope, sections, materials, model)
-    for name, nodes in tables.groups.items():
-        with located(f"groups.{name}"):
-            model.add_group(name, nodes)
+    _add_groups(model, {name: nodes for name, nodes in tables.groups.items() if name not in early})
     for name, member in tables.members.items():
         with located(f"members.{name}"):
             options = member.arguments(scope, "nodes", "section")

@@ -31,6 +31,7 @@ def check_consistency(tables: Tables, names: Names) -> None:
             for name in checks.combinations or ():
                 one_of("combination", name, [*combination_names(tables), "code"])
     _check_used(tables, names)
+    _check_cases_of_file(tables)
     if tables.reliability and not tables.given("variables", "design", "life"):
         warn("The study has no [variables], so [reliability] is not used.")
     for key in tables.given("correlations", "inverse_form", "sensitivity", "inspection"):
@@ -72,6 +73,16 @@ def _check_used(tables: Tables, names: Names) -> None:
     if idle := [name for name in (*tables.variables, *tables.sweep) if name not in used and name in names.kinds]:
         listed = ", ".join(map(repr, idle[:5])) + f" and {len(idle) - 5} more" * (len(idle) > 5)
         warn(f'Nothing in the study uses {listed}. To use a name, write it in place of a number: "{idle[0]}".')
+
+
+def _check_cases_of_file(tables: Tables) -> None:
+    """A file's load cases are most often alternatives, such as headings, which a plain response would add up."""
+    if not tables.mesh or tables.mesh.loads is False or len({load.case for load in tables.mesh.mesh.loads}) < 2:
+        return
+    for name, table in [*tables.responses.items(), *tables.given("checks").items()]:
+        keys = type(table).model_fields.keys() & {"combination", "combinations"} if isinstance(table, Table) else ()
+        if keys and not keys & table.given.keys() and "utilisation" not in table.given.get("quantity", ""):
+            warn(f"{name!r} names no combination, so all the load cases of {tables.mesh.file.name} act in it at once.")
 
 
 def _check_response(keys: dict[str, object], tables: Tables) -> None:

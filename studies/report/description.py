@@ -24,9 +24,18 @@ def describe(plan: Plan) -> str:
     return page(
         plan.title,
         section("Structure, with every variable at its mean" if variables else "Structure", columns(model, left=2)),
+        _resultants(plan),
         section("Variables", columns(variables[: _MOST_ROWS + 1], left=3) + [f"and {more} more"] * (more > 0)),
         section("To be worked out", wrapped(_tasks(plan))),
     )
+
+
+def _resultants(plan: Plan) -> str:
+    if (model := plan.model()) is None:
+        return ""
+    from .weights import resultants_text
+
+    return resultants_text(model, in_time=plan.tables.transient is not None)
 
 
 def _some(names: Iterable[str]) -> str:
@@ -43,6 +52,7 @@ def model_rows(plan: Plan) -> list[list[str]]:
     if (model := plan.model()) is None:
         return []
     from ... import fem
+    from .weights import centre_text
 
     corners = np.array(list(model.nodes.values()), dtype=float)
     ends = zip("xyz", corners.min(axis=0), corners.max(axis=0), strict=True)
@@ -52,6 +62,7 @@ def model_rows(plan: Plan) -> list[list[str]]:
         ["members", f"{len(model.members):,}, in {elements:,} element{'s' * (elements != 1)}"],
         ["extent (m)", ", ".join(f"{axis} {figure(low, 4)} to {figure(high, 4)}" for axis, low, high in ends)],
         ["mass (kg)", figure(fem.mass(model))],
+        ["centre of gravity (m)", centre_text(model)],
         ["groups", _some(model.groups)],
         ["member groups", _some(model.member_groups)],
         ["supports", _some(model.supports)],
@@ -60,6 +71,7 @@ def model_rows(plan: Plan) -> list[list[str]]:
     for key in ("rigid_links", "springs", "dashpots", "masses"):
         rows.append([key.replace("_", " "), str(len(getattr(model, key)) or "")])
     rows.append(["loads", _some([*plan.tables.given("sea", "wind"), *(load.type for load in plan.tables.loads)])])
+    rows.append(["combinations", _some(plan.tables.combinations)])
     storms = (f"{name} ({len(s.headings)} heading{'s' * (len(s.headings) > 1)})" for name, s in model.storms.items())
     rows.append(["storms", _some(storms)])
     rows.append(["seabed (m)", f"z {figure(-model.sea.depth, 4)}" if model.sea else ""])
