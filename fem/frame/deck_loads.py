@@ -1,6 +1,5 @@
 """Wave in deck as loads on nodes, and the warnings of a crest that comes too high."""
 
-import functools
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -88,7 +87,7 @@ def check_crest(model: Model) -> None:
     if sea.deck is None:
         heights = [position[2] for position in model.nodes.values()]
         fixed = max((z for z in heights if type(z) is float), default=-np.inf)
-        top = functools.reduce(np.maximum, [z for z in heights if type(z) is not float], fixed)
+        top = stack([fixed, *(z for z in heights if type(z) is not float)]).max(axis=0).squeeze()
         _caution(
             (crest_level(sea) >= top) & (top > sea.level),
             "The crest reaches the top of the model, and no deck is given, so wave in deck is left out. It can be "

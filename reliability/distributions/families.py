@@ -15,6 +15,7 @@ from scipy import special
 from ...common.errors import InputError, warn
 from ...common.samples import Array, assign, number, require
 from .base import Law, standard_value
+from .extreme_values import GEV, GPD
 from .native_parameters import takes_native_parameters
 
 _PERCENT_COV = 2.0
@@ -333,6 +334,7 @@ class ScipyLaw(Law):
 
 
 FAMILIES: dict[str, type[Law]] = {
-    law.__name__.lower(): law for law in (Normal, LogNormal, Gumbel, Weibull, Gamma, Beta, Exponential, Uniform)
+    law.__name__.lower(): law
+    for law in (Normal, LogNormal, Gumbel, Weibull, Gamma, Beta, Exponential, Uniform, GEV, GPD)
 }
 """The distributions by their name in a study file."""

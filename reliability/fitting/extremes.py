@@ -40,7 +40,7 @@ def block_maxima(values: Any, times: Any = None, *, block: str | int = "year", c
     values, coverage = observations(values), number("coverage", coverage, at_least=0, at_most=1)
     present = ~np.isnan(values)
     if isinstance(block, str):
-        dates = _dates(times, len(values))
+        dates = checked_dates(times, len(values), "calendar blocks need")
         _check_resolution(dates, one_of("block", block, BLOCKS))
         labels = dates.astype(f"datetime64[{BLOCKS[block]}]")
     else:
@@ -86,8 +86,8 @@ def _check_resolution(dates: Array, block: str) -> None:
             )
 
 
-def _dates(times: Any, count: int) -> Array:
-    wanted = "calendar blocks need times: one date for each value, such as '2024-01-31T12:00'"
+def checked_dates(times: Any, count: int, need: str) -> Array:
+    wanted = f"{need} times: one date for each value, such as '2024-01-31T12:00'"
     try:
         if np.asarray(times).dtype.kind in "fiu":
             raise ValueError

@@ -7,27 +7,38 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from scipy import special
 
 from ...common.errors import InputError, SeaframeError, collect_warnings, one_of, warn
 from ...common.samples import Array, Value, number
 from ..display import as_printed
 from ..distributions.families import FAMILIES, Law
+from ..distributions.tabulated import SCORES, Predictive, predictive, weighted_quantiles
 from . import goodness
 from .extremes import observations, return_value
 from .goodness import GoodnessOfFit
 from .parameter_estimators import ESTIMATORS, Family, by_moments
+from .shape_estimators import WIDEST_SHAPE, plausible_parameters
 
 RANKED = ("normal", "lognormal", "gumbel", "weibull", "gamma", "exponential")
 """The distributions that `rank_laws` tries by default."""
 
 _RESAMPLES = {"likelihood": 999, "moments": 999, "least_squares": 199}
 _LARGEST_RESAMPLE = 300
+_SCALES: dict[str, tuple[Any, Any]] = {
+    **dict.fromkeys(("normal", "gumbel", "uniform"), (np.asarray, np.asarray)),
+    "weibull": (np.log, np.exp),
+    "beta": (special.logit, special.expit),
+}
+"""The scale on which the errors of a fit add, and the way back. Other positive distributions take Weibull's."""
 _NATIVE = {
     "lognormal": ("log_mean", "log_std"),
     "gumbel": ("location", "scale"),
     "weibull": ("shape", "scale"),
     "gamma": ("shape", "scale"),
     "uniform": ("lower", "upper"),
+    "gev": ("shape", "location", "scale"),
+    "gpd": ("shape", "location", "scale"),
 }
 
 
@@ -64,11 +75,37 @@ class Fit:
         """Akaike's criterion. The lower the better, and a gap below 2 does not tell two distributions apart."""
         return 2 * self._family.parameters - 2 * self.log_likelihood
 
+    def _check_sample(self) -> None:
+        if self.weights is not None:
+            raise InputError("weighted data are a distribution, not a sample, so they have no sampling interval")
+
+    @cached_property
+    def _plausible(self) -> tuple[Law, Array]:
+        self._check_sample()
+        return plausible_parameters(self._family.threshold, self.data)
+
+    @cached_property
+    def predictive(self) -> Predictive:
+        """The distribution with the uncertainty of its fit. Use it as a variable to carry that into pf."""
+        if self._family.shaped:
+            drawn, weights = self._plausible
+            return predictive(self.law, drawn.from_standard(SCORES[:, None]).T, weights)
+        # Each refit's error, in units of its own spread, is turned round. That is exact on a scale where the family
+        # is one of location and scale: the variable's own, or its logarithm's.
+        family, refits = self._family, self._resamples[0]
+        there, back = _SCALES.get(self.distribution, _SCALES["weibull"])
+        origin, unit = family.lower, family.upper - family.lower if self.distribution == "beta" else 1.0
+        with np.errstate(all="ignore"):
+            own, others = (there((law.from_standard(SCORES[:, None]) - origin) / unit) for law in (self.law, refits))
+            low, high = np.searchsorted(SCORES, [-1, 1])
+            ratio = (own[high] - own[low]) / (others[high] - others[low])
+            curves = back(own - np.nan_to_num(others - own, posinf=0, neginf=0) * ratio * self._shrinkage)
+        return predictive(self.law, origin + unit * curves.T, np.ones(curves.shape[1]))
+
     @cached_property
     def _resamples(self) -> tuple[Law, Array]:
         """Data sets drawn from the distribution, as columns, and the fit to each (a parametric bootstrap)."""
-        if self.weights is not None:
-            raise InputError("weighted data are a distribution, not a sample, so they have no sampling interval")
+        self._check_sample()
         count = min(len(self.data), _LARGEST_RESAMPLE)
         u = np.random.default_rng(0).standard_normal((count, _RESAMPLES[self.method]))
         inside = np.nextafter(self.law.from_standard(np.array([-np.inf, np.inf])), [np.inf, -np.inf])
@@ -113,8 +150,14 @@ class Fit:
     def return_interval(self, period: float, *, per_year: float = 1.0) -> tuple[float, float]:
         """The 95 % interval of a return value that the data's number leaves, if the distribution is the right one.
 
-        It is a bootstrap-t interval, which is exact for the normal and Gumbel distributions up to 300 values.
+        It is a bootstrap-t interval, which is exact for the normal and Gumbel distributions up to 300 values. That
+        of a GEV or generalised Pareto distribution follows the likelihood, whatever the method of the fit.
         """
+        if self._family.shaped:
+            drawn, weights = self._plausible
+            values = return_value(drawn, float(period), per_year=per_year)
+            low, high = weighted_quantiles(values, weights, [0.025, 0.975])
+            return float(low), float(high)
         best, refits = self.return_value(float(period), per_year=per_year), self._resamples[0]
         errors = (return_value(refits, float(period), per_year=per_year) - best) / refits.moments()[1]
         low, high = best - np.nanquantile(errors, [0.975, 0.025]) * self.law.moments()[1] * self._shrinkage
@@ -175,8 +218,8 @@ def fit_law(
     """Fit a distribution of the study format to a column of data, in which NaN is a missing value.
 
     `method` is "likelihood", "moments" or "least_squares" (on the CDF). `weights` make the data a discrete
-    distribution. `lower` (0) is the known bound of a Weibull, gamma, exponential or beta distribution, and `upper` (1)
-    that of a beta distribution.
+    distribution. `lower` (0) is the known bound of a Weibull, gamma, exponential or beta distribution, or the
+    threshold of a generalised Pareto one. `upper` (1) is the bound of a beta distribution.
     """
     one_of("method", method, ESTIMATORS)
     one_of("distribution", distribution, FAMILIES)
@@ -186,6 +229,11 @@ def fit_law(
         law = by_moments(family, values, shares, sample=False)
     else:
         law = ESTIMATORS[method](family, values, shares)
+    if family.shaped and abs(shape := vars(law)["shape"]) > WIDEST_SHAPE - 1e-3:
+        warn(
+            f"The shape of the {distribution} distribution ran to its limit of {shape:.2f}, so these {len(values):,} "
+            "values do not fix it. Use a Gumbel or an exponential distribution, or more data."
+        )
     return Fit(law, method, values, missing, None if weights is None else shares, family)
 
 
@@ -228,13 +276,13 @@ def _clean(data: Any, weights: Any) -> tuple[Array, Array, int]:
 
 
 def _family(distribution: str, values: Array, lower: float | None, upper: float | None) -> Family:
-    if lower is not None and distribution not in ("weibull", "gamma", "exponential", "beta"):
+    if lower is not None and distribution not in ("weibull", "gamma", "exponential", "beta", "gpd"):
         raise InputError(f"a fitted {distribution} distribution takes no lower; leave it out")
     if upper is not None and distribution != "beta":
         raise InputError(f"a fitted {distribution} distribution takes no upper; leave it out")
     family = Family(distribution, number("lower", lower or 0.0), number("upper", 1.0 if upper is None else upper))
-    below = values[0] < family.lower if distribution == "exponential" else values[0] <= family.lower
-    if below and distribution not in ("normal", "gumbel", "uniform"):
+    below = values[0] < family.lower if distribution in ("exponential", "gpd") else values[0] <= family.lower
+    if below and distribution not in ("normal", "gumbel", "uniform", "gev"):
         raise InputError(
             f"a {distribution} distribution lies above {family.lower:g}, but the least value is {values[0]:g}"
         )

@@ -10,8 +10,13 @@ from scipy import special
 from ...common.errors import ConvergenceError
 from ...common.samples import Array
 from ..distributions.families import FAMILIES, Exponential, Law, Uniform
-
-_NEWTON_STEPS = 100
+from .shape_estimators import (
+    NEWTON_STEPS,
+    gumbel_parameters,
+    shaped_by_least_squares,
+    shaped_by_likelihood,
+    shaped_by_moments,
+)
 
 
 @dataclass(frozen=True)
@@ -24,7 +29,16 @@ class Family:
 
     @property
     def parameters(self) -> int:
-        return 1 if self.distribution == "exponential" else 2
+        return {"exponential": 1, "gev": 3}.get(self.distribution, 2)
+
+    @property
+    def shaped(self) -> bool:
+        """Whether the shape of its tail is fitted."""
+        return self.distribution in ("gev", "gpd")
+
+    @property
+    def threshold(self) -> float | None:
+        return self.lower if self.distribution == "gpd" else None
 
     def law(self, mean: Any, std: Any) -> Law:
         if self.distribution == "uniform":
@@ -43,12 +57,16 @@ def _moments(x: Array, weights: Array) -> tuple[Any, Any]:
 
 def by_moments(family: Family, x: Array, weights: Array, *, sample: bool = True) -> Law:
     """The distribution with the data's mean and deviation. That of a `sample` is taken over n - 1."""
+    if family.shaped:
+        return shaped_by_moments(family.threshold, x, weights, sample)
     mean, std = _moments(x, weights)
     return family.law(mean, std * math.sqrt(len(x) / (len(x) - sample)))
 
 
 def by_likelihood(family: Family, x: Array, weights: Array) -> Law:
     """The distribution of greatest likelihood."""
+    if family.shaped:
+        return shaped_by_likelihood(family.threshold, x, weights)
     mean, std = _moments(x, weights)
     match family.distribution:
         case "uniform":
@@ -58,10 +76,10 @@ def by_likelihood(family: Family, x: Array, weights: Array) -> Law:
             mean = np.exp(log_mean + log_std**2 / 2)
             std = mean * np.sqrt(np.expm1(log_std**2))
         case "gumbel":
-            location, scale = _gumbel(x, weights)
+            location, scale = gumbel_parameters(x, weights)
             mean, std = location + np.euler_gamma * scale, scale * math.pi / math.sqrt(6)
         case "weibull":  # minus the logarithm of a Weibull variable follows Gumbel's distribution
-            location, scale = _gumbel(-np.log(x - family.lower), weights)
+            location, scale = gumbel_parameters(-np.log(x - family.lower), weights)
             first, second = special.gammaln(1 + scale), special.gammaln(1 + 2 * scale)
             excess = np.exp(first - location)
             mean, std = family.lower + excess, excess * np.sqrt(np.expm1(second - 2 * first))
@@ -72,25 +90,6 @@ def by_likelihood(family: Family, x: Array, weights: Array) -> Law:
             a, b = _beta_shapes((x - family.lower) / width, weights)
             mean, std = family.lower + width * a / (a + b), width * np.sqrt(a * b / (a + b + 1)) / (a + b)
     return family.law(mean, std)
-
-
-def _gumbel(x: Array, weights: Array) -> tuple[Any, Any]:
-    """Newton's method on the scale's likelihood equation, which increases with the scale, kept within a bracket."""
-    least = x.min(axis=0)
-    gap = weights @ (x - least)
-    z = (x - least) / gap
-    scale, low, high = np.full_like(gap, 0.5), np.zeros_like(gap), np.ones_like(gap)
-    for _ in range(_NEWTON_STEPS):
-        tilt = np.exp(-z / scale)
-        total = weights @ tilt
-        first, second = weights @ (tilt * z) / total, weights @ (tilt * z * z) / total
-        residual = scale - 1 + first
-        if np.all(np.abs(residual) < 1e-12):
-            return least - gap * scale * np.log(total), gap * scale
-        low, high = np.where(residual < 0, scale, low), np.where(residual < 0, high, scale)
-        scale = scale - residual / (1 + (second - first**2) / scale**2)
-        scale = np.where((low <= scale) & (scale <= high), scale, (low + high) / 2)
-    raise ConvergenceError("the likelihood has no maximum that could be found; fit by moments")
 
 
 def _gamma_shape(x: Array, weights: Array) -> Any:
@@ -106,7 +105,7 @@ def _gamma_shape(x: Array, weights: Array) -> Any:
 def _beta_shapes(x: Array, weights: Array) -> tuple[Any, Any]:
     mean, std = _moments(x, weights)
     a, b = np.array([mean, 1 - mean]) * (mean * (1 - mean) / std**2 - 1)
-    for _ in range(_NEWTON_STEPS):
+    for _ in range(NEWTON_STEPS):
         both, coupling = special.digamma(a + b), special.polygamma(1, a + b)
         f, g = special.digamma(a) - both - weights @ np.log(x), special.digamma(b) - both - weights @ np.log1p(-x)
         if np.all(np.hypot(f, g) < 1e-11):
@@ -120,6 +119,8 @@ def _beta_shapes(x: Array, weights: Array) -> tuple[Any, Any]:
 
 def by_least_squares(family: Family, x: Array, weights: Array) -> Law:
     """The distribution whose CDF passes closest to the middle of each step of the data's. `x` is sorted."""
+    if family.shaped:
+        return shaped_by_least_squares(family.threshold, x, weights)
     if x.ndim == 2:
         fits = np.array([by_least_squares(family, column, weights).moments() for column in x.T])
         return family.law(fits[:, 0], fits[:, 1])

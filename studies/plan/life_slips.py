@@ -22,6 +22,9 @@ _BOUNDS: dict[type[Table], dict[str, tuple[float, float, str]]] = {
     life.SnTable: {"reference_thickness": (0, 1, _METRES)},
     life.GrowthTable: {"initial_depth": (0, 0.019, _METRES), "weld_length": (0, 1, _METRES)},
     life.JointTable: {"chord_length": (0, 500, _METRES)},
+    life.ButtTable: dict.fromkeys(("misalignment", "built_in"), (0, 0.1, _METRES))
+    | dict.fromkeys(("length", "other_thickness"), (0, 1, _METRES)),
+    life.GirthWeldsTable: {"spacing": (0, 500, _METRES)},
     life.PodTable: {"median": (0, 0.3, _METRES)},
     life.MethodTable: {"sizing_error": (0, 0.09, _METRES)},
     life.FindingTable: {"size": (0, 0.9, _METRES)},
