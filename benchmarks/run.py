@@ -16,6 +16,7 @@ NAMES = [
     "fatigue",
     "life",
     "tables",
+    "metocean",
     "decks",
 ]
 

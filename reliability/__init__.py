@@ -4,11 +4,14 @@ It may use `common` alone: it sees functions, never a `Model`.
 """
 
 from .analyses.analysis import METHODS, analyse, failure_probability
+from .analyses.fit_uncertainty import FitUncertainty, fit_uncertainty
 from .analyses.inspection import Costs, Inspection, Risk, RiskContours, RocCurve, roc_curve
 from .analyses.inverse import InverseForm, inverse_form
 from .analyses.sensitivity import sobol_indices, variance_ratios
 from .analyses.sweeps import Sweep, sweep
+from .distributions.extreme_values import GEV, GPD
 from .distributions.families import Beta, Exponential, Gamma, Gumbel, Law, LogNormal, Normal, ScipyLaw, Uniform, Weibull
+from .distributions.tabulated import Predictive
 from .distributions.variables import Conditional, Variables
 from .fitting.extremes import block_maxima, return_period, return_value
 from .fitting.fits import Fit, Ranking, fit_law, rank_laws
@@ -27,6 +30,9 @@ __all__ = [
     "Exponential",
     "FailureProbability",
     "Fit",
+    "FitUncertainty",
+    "GEV",
+    "GPD",
     "Gamma",
     "GoodnessOfFit",
     "Gumbel",
@@ -36,6 +42,7 @@ __all__ = [
     "LogNormal",
     "METHODS",
     "Normal",
+    "Predictive",
     "Ranking",
     "Risk",
     "RiskContours",
@@ -53,6 +60,7 @@ __all__ = [
     "execution",
     "failure_probability",
     "fit_law",
+    "fit_uncertainty",
     "inverse_form",
     "parallel",
     "rank_laws",

@@ -12,7 +12,7 @@ import typer
 HERE = Path(__file__).parent
 FOLDERS = """
     common elements codes loads fem meshes views studies reliability reliability.surrogates reliability.design
-    reliability.life
+    reliability.life reliability.site
 """
 
 RESULTS = [
@@ -43,6 +43,11 @@ RESULTS = [
     "DesignPoint",
     "FailureProbability",
     "Fit",
+    "FitUncertainty",
+    "Predictive",
+    "Contour",
+    "DesignWave",
+    "ReturnValue",
     "GoodnessOfFit",
     "InverseForm",
     "Ranking",

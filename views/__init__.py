@@ -6,6 +6,7 @@ It may use all but `studies`.
 from .plots.collapse import plot_pushover
 from .plots.decisions import plot_design, plot_life, plot_risk_contours, plot_roc, plot_sweep
 from .plots.members import plot_forces, plot_history, plot_pile, plot_py_curves
+from .plots.site import plot_site
 from .plots.uncertainty import plot_convergence, plot_fit, plot_histogram, plot_importance
 from .scenes.collapse import view_collapse
 from .scenes.scene import Scene
@@ -28,6 +29,7 @@ __all__ = [
     "plot_py_curves",
     "plot_risk_contours",
     "plot_roc",
+    "plot_site",
     "plot_sweep",
     "save",
     "view_collapse",

@@ -25,6 +25,21 @@ Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, and n
 Settings = Annotated[
     list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Change a parameter. May be repeated.")
 ]
+Periods = Annotated[list[float] | None, typer.Option(metavar="YEARS", help="A return period. May be repeated.")]
+PlotFile = Annotated[Path | None, typer.Option(metavar="FILE", help="Save the plot (PNG, SVG or PDF).")]
+Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.")]
+Separator = Annotated[str | None, typer.Option(metavar="SIGN", help="What stands between columns.")]
+Decimal = Annotated[str | None, typer.Option(metavar="SIGN", help="The decimal mark.")]
+Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="Such as cp1252.")]
+ConvertUnits = Annotated[
+    bool | None, typer.Option("--convert-units/--keep-units", help="Bring the column to SI by its heading's unit.")
+]
+Missing = Annotated[
+    list[float] | None, typer.Option(metavar="CODE", help="A number that marks a missing value. May be repeated.")
+]
+DayFirst = Annotated[
+    bool | None, typer.Option("--day-first/--month-first", help="How to read a date such as 01/02/2024.")
+]
 
 
 def main() -> None:
@@ -274,6 +289,56 @@ def view(
 
 
 @app.command()
+def site(
+    record: Annotated[Path, typer.Argument(help="A buoy or hindcast record of sea states.", readable=False)],
+    height: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The column of Hs, if its heading is not known.")
+    ] = None,
+    zero_crossing_period: Annotated[str | None, typer.Option(metavar="NAME", help="The column of Tz.")] = None,
+    peak_period: Annotated[str | None, typer.Option(metavar="NAME", help="The column of Tp.")] = None,
+    direction: Annotated[str | None, typer.Option(metavar="NAME", help="The column of the waves' direction.")] = None,
+    time: Annotated[str | None, typer.Option(metavar="NAME", help="The column of dates.")] = None,
+    period: Periods = None,
+    model: Annotated[str | None, typer.Option(metavar="NAME", help="exponentiated_weibull or weibull.")] = None,
+    threshold: Annotated[float | None, typer.Option(metavar="M", help="The Hs over which storms count.")] = None,
+    storm_gap_hours: Annotated[
+        float | None, typer.Option(metavar="H", help="What ends a storm; 48 by default.")
+    ] = None,
+    tail: Annotated[str | None, typer.Option(metavar="NAME", help="exponential or pareto.")] = None,
+    state_hours: Annotated[float | None, typer.Option(metavar="H", help="A sea state's length, for contours.")] = None,
+    depth: Annotated[float | None, typer.Option(metavar="M", help="The water's depth, which gives crests.")] = None,
+    sectors: Annotated[int | None, typer.Option(metavar="N", help="Sectors of heading; 8 by default.")] = None,
+    direction_is: Annotated[str | None, typer.Option(metavar="WORD", help="from (the default) or towards.")] = None,
+    x_bearing: Annotated[
+        float | None, typer.Option(metavar="DEG", help="Of the model's x axis; 90 by default.")
+    ] = None,
+    gamma: Annotated[float | None, typer.Option(metavar="X", help="JONSWAP's peak enhancement.")] = None,
+    out: PlotFile = None,
+    json: Json = False,
+    sheet: Sheet = None,
+    separator: Separator = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+    convert_units: ConvertUnits = None,
+    missing: Missing = None,
+    day_first: DayFirst = None,
+) -> None:
+    """Contours, storms and design waves from a record of sea states, with plots."""
+    keys = {key: value for key, value in locals().items() if key not in ("record", "period", "out", "json")}
+    with _working() as log:
+        from .pictures import check_picture_name, save_picture
+        from .site import RecordSite
+
+        if out:
+            check_picture_name(out, [record])
+        found = RecordSite(record, keys | {"return_periods": period or None, "missing": missing or None})
+        if out:
+            save_picture(found.plot, out)
+        text = found.to_json(log.sentences()) if json else page(found.describe(), _warnings(log))
+    print(text)
+
+
+@app.command()
 def fit(
     data: Annotated[Path, typer.Argument(help="A CSV, text, Excel or OpenFAST file.", readable=False)],
     column: Annotated[str | None, typer.Option(metavar="NAME", help="Needed if several hold numbers.")] = None,
@@ -287,24 +352,16 @@ def fit(
     per_year: Annotated[
         float | None, typer.Option(metavar="N", help="Values or blocks in a year; 1 unless --block tells.")
     ] = None,
-    period: Annotated[
-        list[float] | None, typer.Option(metavar="YEARS", help="A return period. May be repeated.")
-    ] = None,
-    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Save the plot (PNG, SVG or PDF).")] = None,
+    period: Periods = None,
+    out: PlotFile = None,
     json: Json = False,
-    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.")] = None,
-    separator: Annotated[str | None, typer.Option(metavar="SIGN", help="What stands between columns.")] = None,
-    decimal: Annotated[str | None, typer.Option(metavar="SIGN", help="The decimal mark.")] = None,
-    encoding: Annotated[str | None, typer.Option(metavar="NAME", help="Such as cp1252.")] = None,
-    convert_units: Annotated[
-        bool | None, typer.Option("--convert-units/--keep-units", help="Bring the column to SI by its heading's unit.")
-    ] = None,
-    missing: Annotated[
-        list[float] | None, typer.Option(metavar="CODE", help="A number that marks a missing value. May be repeated.")
-    ] = None,
-    day_first: Annotated[
-        bool | None, typer.Option("--day-first/--month-first", help="How to read a date such as 01/02/2024.")
-    ] = None,
+    sheet: Sheet = None,
+    separator: Separator = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+    convert_units: ConvertUnits = None,
+    missing: Missing = None,
+    day_first: DayFirst = None,
 ) -> None:
     """Rank distributions for a column of data, with return values and a plot."""
     with _working() as log:

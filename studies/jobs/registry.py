@@ -8,6 +8,8 @@ from ..schema.root import KEYS
 from .job import Job
 
 JOBS = (
+    "fit_uncertainty",
+    "site",
     "checks",
     "pushover",
     "inspection",

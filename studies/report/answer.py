@@ -7,6 +7,7 @@ import numpy as np
 
 from ...reliability import FailureProbability, InverseForm, Risk
 from ...reliability.design import Design
+from ...reliability.display import years_in_words
 from ...reliability.life import LifeResult
 from ...reliability.methods.results import leading_bound, reliability_index
 from ...views.style import amount, probability
@@ -88,7 +89,10 @@ def _probability_card(name: str, state: FailureProbability, target: float | None
         f"By {method_name(state.method)}, in {counted(state.calls, 'evaluation')}",
         unusable,
     ]
-    return Card(f"Probability of failure: {name}", value, lines, "bad" if missed else "good" * (target is not None))
+    within = f" in {years_in_words(years)}" if (years := getattr(state, "reference_period", None)) else ""
+    return Card(
+        f"Probability of failure{within}: {name}", value, lines, "bad" if missed else "good" * (target is not None)
+    )
 
 
 def _probabilities(result: Answers) -> Blocks:

@@ -71,10 +71,12 @@ def _inverse_form(found: "InverseForm | None") -> list[str]:
 def _probabilities(result: Answers) -> list[str]:
     if not result.limit_states:
         return []
+    from ...reliability.display import years_in_words
     from ...reliability.methods.results import leading_bound, reliability_index  # It loads SciPy.
 
     rows = [["limit state", "method", "pf", "95 % interval", "beta", "calls", "no answer"]]
-    notes = []
+    periods = {getattr(state, "reference_period", None) or 0.0 for state in result.limit_states.values()}
+    notes = [f"The reference period of pf is {years_in_words(years)}." for years in periods if years]
     for name, state in result.limit_states.items():
         interval = f"{state.interval[0]:.2e} to {state.interval[1]:.2e}" if state.interval else ""
         beta = f"{state.beta:.2f}" if math.isfinite(state.beta) else "-"

@@ -3,7 +3,7 @@
 from functools import cached_property
 from typing import Annotated, Any, Literal
 
-from pydantic import Discriminator, Field, Tag, model_validator
+from pydantic import Discriminator, Field, Tag, ValidationInfo, model_validator
 
 from ... import common
 from ...common.errors import InputError
@@ -45,6 +45,17 @@ class SeaStatesTable(CurveTable):
     """The ratio of every mode; 0.02 by default. Dashpots and drag add theirs."""
     dynamic: bool | None = None
     """false leaves out the structure's motion."""
+    from_site: bool | None = None
+    """true takes the sea states from the record of `[site]`, and the headings too if it has them."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_the_site(cls, data: Any, info: ValidationInfo) -> Any:
+        if not isinstance(data, dict) or data.get("from_site") is not True:
+            return data
+        if (site := (info.context or {}).get("site")) is None:
+            raise InputError("from_site takes the sea states from [site]; add that table")
+        return site.with_scatter(data)
 
     @cached_property
     def states(self) -> dict[str, Any]:

@@ -19,6 +19,8 @@ from .root import KEYS, OtherTables, Tables, import_kind
 _KEY_PART = r"""\.[ \t]*+(?:[A-Za-z0-9_-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+"""
 _LONG_KEY = re.compile(f"(?:{_KEY_PART}){{{bounds.TABLE_NESTING}}}")  # tomllib's cost is quadratic in a key's parts
 _TOO_DEEP = f"tables and lists are nested deeper than the limit of {bounds.TABLE_NESTING}"
+_READ_FIRST = ("site", "fit_uncertainty")
+"""The tables that others draw on."""
 _EXPECTED = {
     "model_type": "a table",
     "model_attributes_type": "a table",
@@ -54,7 +56,27 @@ def read_tables(data: Mapping[str, Any], folder: Path, others: OtherTables) -> T
             raise unknown("table or key", key, [*KEYS, *others])
     if isinstance(data.get("format"), int) and data["format"] > 1:
         raise InputError("format: the file is of a later format than 1, which this seaframe reads; upgrade seaframe")
-    tables = {key: validate(key, value, folder, others.get(key)) for key, value in data.items()}
+    first = {key: validate(key, _completed(key, data), folder, others.get(key)) for key in _READ_FIRST if key in data}
+    _read_files(first)
+    tables = {
+        key: first.get(key) or validate(key, value, folder, others.get(key), first) for key, value in data.items()
+    }
+    if uncertain := first.get("fit_uncertainty"):
+        uncertain.mark(tables.get("variables", {}))
+    _read_files(tables)
+    own = {key: tables.pop(key) for key in others if key in tables}
+    return Tables(**tables, others=own)
+
+
+def _completed(key: str, data: Mapping[str, Any]) -> Any:
+    """A site has the depth of the sea, unless it gives its own."""
+    depth = data["sea"].get("depth") if isinstance(data.get("sea"), dict) else None
+    if key == "site" and isinstance(data[key], dict) and isinstance(depth, int | float) and depth > 0:
+        return {"depth": depth} | data[key]
+    return data[key]
+
+
+def _read_files(tables: dict[str, Any]) -> None:
     for place, part in walk(tables):
         if isinstance(part, Table):
             with located(place):
@@ -62,17 +84,25 @@ def read_tables(data: Mapping[str, Any], folder: Path, others: OtherTables) -> T
                     getattr(part, name)
     if "mesh" in tables and (brought := tables["mesh"].combinations):
         tables["combinations"] = brought | tables.get("combinations", {})
-    own = {key: tables.pop(key) for key in others if key in tables}
-    return Tables(**tables, others=own)
 
 
-def validate(key: str, value: Any, folder: Path = Path(), kind: Callable[[], Any] | None = None) -> Any:
-    """Validate what stands under one top-level key. `kind` gives the type of one that is not in `KEYS`."""
+def validate(
+    key: str,
+    value: Any,
+    folder: Path = Path(),
+    kind: Callable[[], Any] | None = None,
+    first: Mapping[str, Any] | None = None,
+) -> Any:
+    """Validate what stands under one top-level key. `kind` gives the type of one that is not in `KEYS`.
+
+    Its validators find the tables that were read `first` in their context.
+    """
+    context = {"folder": folder, **(first or {})}
     if key == "loads":  # Most studies have no load of the wind, and start sooner without its tables.
         with suppress(ValidationError):
-            return _adapter("loads.AppliedLoads").validate_python(value, strict=True, context={"folder": folder})
+            return _adapter("loads.AppliedLoads").validate_python(value, strict=True, context=context)
     try:
-        return _adapter(kind or KEYS[key]).validate_python(value, strict=True, context={"folder": folder})
+        return _adapter(kind or KEYS[key]).validate_python(value, strict=True, context=context)
     except ValidationError as error:
         raise InputError(_explain(key, value, error)) from None
 

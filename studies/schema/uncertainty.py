@@ -5,7 +5,7 @@ import functools
 from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeAlias
 
 import numpy as np
-from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
+from pydantic import BeforeValidator, Discriminator, Field, Tag, ValidationInfo, model_validator
 
 from ...common.errors import InputError
 from ...common.samples import Value
@@ -24,19 +24,37 @@ def _as_count(value: Any) -> Any:
 
 Count: TypeAlias = Annotated[int, Field(ge=1, le=bounds.SAMPLES), BeforeValidator(_as_count)]
 """A number of samples, which may be written as 1e6."""
+_SITE_EXTREMES = ("annual_wave_height", "annual_wave_crest", "annual_significant_height")
+_GIVEN_HEIGHT = {"annual_wave_period": "wave_period", "annual_wave_heading": "wave_heading"}
 _FIT_KEYS = ("column", "fit", "block", "coverage", *READING_KEYS)
 
 
 class LawTable(DataTable):
     """The distribution of a random variable. If its numbers use other variables, it is conditional on them."""
 
-    distribution: Literal["normal", "lognormal", "gumbel", "weibull", "gamma", "beta", "exponential", "uniform"]
+    distribution: Literal[
+        "normal",
+        "lognormal",
+        "gumbel",
+        "weibull",
+        "gamma",
+        "beta",
+        "exponential",
+        "uniform",
+        "gev",
+        "gpd",
+        "annual_wave_height",
+        "annual_wave_crest",
+        "annual_significant_height",
+        "annual_wave_period",
+        "annual_wave_heading",
+    ]
     mean: Number | None = None
     std: Number | None = None
     cov: Number | None = None
     """The standard deviation over the mean; instead of `std`."""
     lower: Number | None = None
-    """The lower end of a uniform, beta, Weibull or gamma distribution."""
+    """The lower end of a uniform, beta, Weibull or gamma distribution, or the threshold of a GPD that is fitted."""
     upper: Number | None = None
     """The upper end of a uniform or beta distribution."""
     truncate: Annotated[list[Bound], Field(min_length=2, max_length=2)] | None = None
@@ -50,10 +68,10 @@ class LawTable(DataTable):
     coverage: Annotated[float, Field(ge=0, le=1)] | None = None
     """The share of a block that the record must cover; 0.5 by default, and 0 for a list of storms."""
     shape: Number | None = None
-    """Of a Weibull or gamma distribution; with `scale`, in the place of `mean` and `std`."""
+    """ξ of a GEV or GPD. Or, with `scale`, a Weibull or gamma distribution's, in the place of `mean` and `std`."""
     scale: Number | None = None
     location: Number | None = None
-    """A Gumbel distribution's mode, or where a Weibull or gamma distribution starts."""
+    """A Gumbel or GEV distribution's location, or where a Weibull or gamma distribution or a GPD starts."""
     rate: Number | None = None
     """Of an exponential or gamma distribution: 1 / scale."""
     log_mean: Number | None = None
@@ -66,14 +84,39 @@ class LawTable(DataTable):
     """The exponents a and b of a beta distribution."""
     reference_period: Annotated[float, Field(gt=0)] | None = None
     """The years of which the variable is the extreme, which pf then states. A calendar `block` gives it."""
+    height: Number | None = None
+    """For the period or the heading of the site's highest wave: its height, such as "H"."""
+
+    @property
+    def from_site(self) -> bool:
+        return self.distribution in (*_SITE_EXTREMES, *_GIVEN_HEIGHT)
+
+    @property
+    def has_fit(self) -> bool:
+        """Whether it has a fit, whose uncertainty can be carried into pf."""
+        return self.data is not None or self.distribution in _SITE_EXTREMES
+
+    def _take_site(self, site: Any) -> None:
+        if site is None:
+            raise InputError(f"{self.distribution} comes from a record of sea states; add a [site] table")
+        allowed = ("truncate", "reference_period" if self.has_fit else "height")
+        if wrong := self.given.keys() - {"distribution", *allowed}:
+            raise InputError(f"{self.distribution} takes {' and '.join(allowed)}, but not {min(wrong)}")
+        if not self.has_fit and self.height is None:
+            raise InputError(f'{self.distribution} needs the wave\'s height; name that variable, as in height = "H"')
+        vars(self)["_site"] = site.site
 
     @model_validator(mode="after")
-    def _keys_suit_the_law(self) -> "LawTable":
+    def _keys_suit_the_law(self, info: ValidationInfo) -> "LawTable":
+        if self.from_site:
+            self._take_site((info.context or {}).get("site"))
+            return self
         from ...reliability.distributions.base import SHARED_KEYS
         from ...reliability.distributions.families import FAMILIES
         from ...reliability.distributions.native_parameters import native_form, native_names
 
         takes = {field.name: field.default for field in dataclasses.fields(FAMILIES[self.distribution])}
+        takes |= dict.fromkeys(("mean", "std", "cov") if self.distribution in ("gev", "gpd") else ())
         own = [key for key in native_names(self.distribution) if key not in takes]
         allowed = ["data", *_FIT_KEYS, "lower", "upper", *SHARED_KEYS] if self.data else [*sorted(takes), *own]
         for key in self.given:
@@ -107,15 +150,44 @@ class LawTable(DataTable):
         ends = {key: resolve(self.given[key], {}) for key in ("lower", "upper") if key in self.given}
         return fit_law(values, self.distribution, method=self.fit or "likelihood", **ends)
 
-    def law(self, scope: Scope) -> "Law":
-        from ...reliability.distributions.families import FAMILIES
-
+    @functools.cached_property
+    def from_data(self) -> "Law | None":
+        """The distribution that the data or the site's storms give, before any truncation, or None."""
+        uncertain = vars(self).get("_uncertain", False)
+        if self.distribution in _SITE_EXTREMES:
+            annual = getattr(vars(self)["_site"], self.distribution)
+            return annual(reference_period=self.reference_period or 1.0, fit_uncertainty=uncertain)
         if self.fitted is None:
-            return FAMILIES[self.distribution](**self.arguments(scope, "distribution"))
+            return None
         from ...reliability.fitting.extremes import BLOCKS_PER_YEAR
 
         years = 1 / BLOCKS_PER_YEAR[self.block] if isinstance(self.block, str) else self.reference_period
-        return dataclasses.replace(self.fitted.law, truncate=resolve(self.truncate, scope), reference_period=years)
+        return dataclasses.replace(self.fitted.predictive if uncertain else self.fitted.law, reference_period=years)
+
+    def law(self, scope: Scope) -> "Law":
+        from ...reliability.distributions.families import FAMILIES
+
+        law = self.from_data
+        if self.distribution in _GIVEN_HEIGHT:
+            law = getattr(vars(self)["_site"], _GIVEN_HEIGHT[self.distribution])(resolve(self.height, scope))
+        if law is None:
+            return FAMILIES[self.distribution](**self.arguments(scope, "distribution"))
+        if self.truncate is None:
+            return law
+        (low, high), own = resolve(self.truncate, scope), law.truncate
+        return dataclasses.replace(law, truncate=(low if own is None else np.maximum(low, own[0]), high))
+
+
+class FitUncertaintyTable(Table):
+    """Carries the uncertainty of fits into every pf of the study, and shows how much it matters."""
+
+    variables: Annotated[list[str], Field(min_length=1)] | None = None
+    """By default, all that are fitted to data or to the site's storms."""
+
+    def mark(self, variables: dict[str, LawTable]) -> None:
+        for name in self.variables or variables:
+            if name in variables:
+                vars(variables[name])["_uncertain"] = True
 
 
 class CorrelationTable(Table):

@@ -48,4 +48,5 @@ def test_every_argument_is_a_key(function, table):
 def test_every_method_and_law_can_be_named():
     methods, _ = typing.get_args(uncertainty.ReliabilityTable.model_fields["method"].annotation)
     assert set(typing.get_args(methods)) == set(reliability.METHODS)
-    assert set(typing.get_args(uncertainty.LawTable.model_fields["distribution"].annotation)) == set(FAMILIES)
+    names = typing.get_args(uncertainty.LawTable.model_fields["distribution"].annotation)
+    assert {name for name in names if not name.startswith("annual_")} == set(FAMILIES)
