@@ -2,7 +2,9 @@
 
 import dataclasses
 import functools
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -89,10 +91,10 @@ def _bending(tube: Tube, angle: Value) -> Array:
     return np.stack(np.broadcast_arrays(0.0, 0.0, 0.0, 0.0, np.sin(angle) / modulus, -np.cos(angle) / modulus), axis=-1)
 
 
-def _angle_of(model: Model, member: str, direction: Triple | Array) -> Array:
-    """Where a global direction lies about a member, in radians from its local y."""
+def _angle_of(axes: Array, direction: Triple | Array) -> Array:
+    """Where a global direction lies about a member that has these `axes`, in radians from its local y."""
     towards = np.stack(np.broadcast_arrays(*direction), axis=-1) if isinstance(direction, tuple) else direction
-    _, y, z = np.moveaxis((model.axes(member) @ towards[..., None])[..., 0], -1, 0)
+    _, y, z = np.moveaxis((axes @ towards[..., None])[..., 0], -1, 0)
     return np.arctan2(z, y)
 
 
@@ -154,7 +156,7 @@ def girth_detail(model: Model, end: End, factors: ConcentrationFactors | None, b
 class BraceWeld:
     """A brace on its chord, with the options of its `Weld`. `own` holds the user's factors for each side, if any."""
 
-    model: Model
+    axes: Callable[[str], Array]
     joint: TubularJoint
     brace: Brace
     chord: str
@@ -165,7 +167,7 @@ class BraceWeld:
 
     def detail(self) -> Detail:
         brace, end = self.brace, (self.brace.member, self.brace.node)
-        crown = _angle_of(self.model, brace.member, self.model.axes(self.chord)[..., 0, :])
+        crown = _angle_of(self.axes(brace.member), self.axes(self.chord)[..., 0, :])
         rows = [_AXIAL, _bending(brace.tube, crown), _bending(brace.tube, crown + np.pi / 2)]
         weights: list[dict[End, Array]] = [{end: row} for row in rows]
         passing, on_chord = self._chord_stress()
@@ -208,10 +210,46 @@ class BraceWeld:
             return {}, on_chord
         bent = float(self.chord_length is None)
         return {
-            end: (_AXIAL / _each(tube.area) + bent * _bending(tube, _angle_of(self.model, end[0], self.brace.radial)))
+            end: (_AXIAL / _each(tube.area) + bent * _bending(tube, _angle_of(self.axes(end[0]), self.brace.radial)))
             / 2
             for end in self.joint.chords
         }, on_chord
+
+
+class _Tables(NamedTuple):
+    """One brace's factors as an X, as a Y, as a K and as the only loaded brace of a K, and `Row.out_of_plane`."""
+
+    x: Array
+    y: Array
+    k: Array
+    alone: Array
+    out_of_plane: Array | None
+    outside: list[tuple[str, float, str]]
+
+
+def _tables(row: Row, index: int, crossed: bool) -> _Tables:
+    """A jacket repeats a few joints many times, so those of floats are remembered."""
+    values = [[*vars(own).values()] for own in row.braces]
+    if any(np.ndim(value) for part in (*values, row.gaps) for value in part):
+        return _worked_out(row, index, crossed)
+    return _remembered(tuple(map(tuple, np.round(values, 10))), tuple(np.round(row.gaps, 10)), index, crossed)
+
+
+@functools.lru_cache(maxsize=1024)
+def _remembered(braces: tuple[tuple[float, ...], ...], gaps: tuple[float, ...], index: int, crossed: bool) -> _Tables:
+    return _worked_out(Row([Ratios(*own) for own in braces], gaps), index, crossed)
+
+
+def _worked_out(row: Row, index: int, crossed: bool) -> _Tables:
+    own = row.braces[index]
+    outside = [fault[:3] for fault in own.outside()] + [item[1:] for item in row.outside() if index - item[0] in (0, 1)]
+    y = x_table(own, balanced=False) if crossed else own.worst_y_table()
+    if len(row.braces) == 1:
+        return _Tables(x_table(own), y, y, y, None, outside)
+    k, alone, out = (
+        row.worst(functools.partial(kind, index=index)) for kind in (Row.balanced, Row.alone, Row.out_of_plane)
+    )
+    return _Tables(x_table(own), y, k, alone, out, outside)
 
 
 class _LoadPaths:
@@ -230,15 +268,10 @@ class _LoadPaths:
         gaps = [
             one.gap(other) / brace.chord.diameter for one, other in zip(self._beside, self._beside[1:], strict=False)
         ]
-        self._row, self._index = row, index = Row(ratios, gaps), self._beside.index(brace)
-        own = ratios[index]
-        self.outside = [fault[:3] for fault in own.outside()]
-        self.outside += [fault[1:] for fault in row.outside() if index - fault[0] in (0, 1)]
-
-        self._x = x_table(own)
-        self._plain = x_table(own, balanced=False) if self._opposite else own.worst_y_table()
-        self._k = row.worst(functools.partial(Row.balanced, index=index)) if gaps else self._plain
-        bent = row.worst(functools.partial(Row.alone, index=index)) if gaps else self._plain
+        self._index = self._beside.index(brace)
+        self._x, self._plain, self._k, bent, self._terms, self.outside = _tables(
+            Row(ratios, gaps), self._index, bool(self._opposite)
+        )
         self.alone = np.concatenate(np.broadcast_arrays(self._plain[..., :IN_PLANE], bent[..., IN_PLANE:]), axis=-1)
         if any(weld.own):  # Nothing is carried over from the other braces then, so the worst case stands.
             self.alone[..., OUT_OF_PLANE] = np.maximum(self.alone, self._k)[..., OUT_OF_PLANE]
@@ -261,20 +294,19 @@ class _LoadPaths:
 
         These are Efthymiou's influence functions. They give his SCFs when one brace bends, and when all do.
         """
-        model, brace, added = self._weld.model, self._weld.brace, {}
-        turned = np.sign(np.cos(_angle_of(model, brace.member, brace.normal) - saddle))
+        axes, brace, added = self._weld.axes, self._weld.brace, {}
+        turned = np.sign(np.cos(_angle_of(axes(brace.member), brace.normal) - saddle))
 
         def stress(other: Brace) -> Array:
             facing = turned * np.sign(dot(brace.normal, other.normal))
-            return _each(facing) * _bending(other.tube, _angle_of(model, other.member, other.normal))
+            return _each(facing) * _bending(other.tube, _angle_of(axes(other.member), other.normal))
 
         def twist(one: Brace) -> Value:
             return one.tube.inertia_y / one.tube.diameter * np.sin(np.radians(one.angle))
 
         alone = self.alone[..., 0, OUT_OF_PLANE]
-        if len(self._beside) > 1:
-            terms = self._row.worst(functools.partial(Row.out_of_plane, index=self._index))
-            added = {other: terms[..., n] / alone for n, other in enumerate(self._beside) if other is not brace}
+        if self._terms is not None:
+            added = {other: self._terms[..., n] / alone for n, other in enumerate(self._beside) if other is not brace}
         for other in self._opposite:
             added[other] = (self._x - self._plain)[..., 0, OUT_OF_PLANE] / alone * twist(other) / twist(brace)
         return {(other.member, other.node): _each(factor) * stress(other) for other, factor in added.items()}

@@ -2,6 +2,7 @@
 
 import copy
 import dataclasses
+import functools
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import KW_ONLY, dataclass
@@ -228,7 +229,7 @@ class Welded:
         if not isinstance(welds, Mapping) or not welds or not all(isinstance(item, Weld) for item in welds.values()):
             raise InputError("welds must be a dict of at least one Weld, by name")
         self.model, self.welds = at_nodes(model, welds)
-        self.details = {}
+        self.details, self._axes = {}, functools.cache(self.model.axes)
         for name, weld in self.welds.items():
             with located(f"weld {name!r}"):
                 self.details[name] = self._detail(weld)
@@ -242,7 +243,7 @@ class Welded:
         model, end = self.model, (weld.member, weld.node)
         if weld.chord is None:
             return girth_detail(model, end, weld.factors, weld.butt)
-        along = np.sum(model.axes(weld.member)[..., 0, :] * model.axes(weld.chord)[..., 0, :], axis=-1)
+        along = np.sum(self._axes(weld.member)[..., 0, :] * self._axes(weld.chord)[..., 0, :], axis=-1)
         if np.any(np.abs(along) > np.cos(np.radians(5.0))):
             raise InputError(f"{weld.member!r} is in line with its chord {weld.chord!r}; a girth weld has no chord")
         found = self._braces.get(end)
@@ -252,7 +253,9 @@ class Welded:
         if found is None:
             raise InputError(f"{weld.member!r} is not a brace on {weld.chord!r} at node {weld.node!r}; check its chord")
         own = (weld.chord_factors, weld.factors)
-        return BraceWeld(model, *found, weld.chord, own, weld.chord_length, weld.fixity, weld.chord_stress).detail()
+        return BraceWeld(
+            self._axes, *found, weld.chord, own, weld.chord_length, weld.fixity, weld.chord_stress
+        ).detail()
 
     def _warn_of_ranges(self, names: Collection[str]) -> None:
         faults = defaultdict(list)

@@ -166,9 +166,10 @@ class RandomSeas:
         if self._has_drag and not mean_only:
             static = times(influence.static, self._tripled.T)
             parts = np.array([[1], [1j]]) * np.ones(len(self._system.omega))
+            used = influence.modal.any(axis=0)
             for state, density in enumerate(self._tripled_density):
-                rows = np.column_stack([influence.modal, static[:, state].real, static[:, state].imag])
-                amplitude = times(rows, np.vstack([self._system.rates(self._motion[state, -1]), parts]))
+                rows = np.column_stack([influence.modal[:, used], static[:, state].real, static[:, state].imag])
+                amplitude = times(rows, np.vstack([self._system.rates(self._motion[state, -1])[used], parts]))
                 yield Source(state, density, self._derived(influence, amplitude))
 
     def _amplitudes(
@@ -180,10 +181,11 @@ class RandomSeas:
         parts = np.empty((len(matrices), outputs, count), dtype=complex)
         for part, matrix in zip(parts, matrices, strict=True):
             part[:] = times(static, times(matrix, flow).reshape(width, count))
-        step = max(_AT_ONCE // (outputs * count), 1)
+        step, used = max(_AT_ONCE // (outputs * count), 1), influence.modal.any(axis=0)
+        modal = np.ascontiguousarray(influence.modal[:, used])
         for first in range(0, len(weights), step):
             for state, still in enumerate(times(weights[first : first + step], parts.reshape(len(parts), -1)), first):
-                amplitude = times(influence.modal, self._system.rates(self._motion[state, case]))
+                amplitude = times(modal, self._system.rates(self._motion[state, case])[used])
                 amplitude += still.reshape(outputs, count)
                 yield self._derived(influence, amplitude)
 

@@ -55,9 +55,9 @@ class _Stage:
     def size_at(self, years: Array) -> Array:
         """The sizes at `years` (times, 1 or samples) after the stage's start, held at its ends."""
         years = np.clip(years, 0.0, self.years[-1])
-        step = np.zeros(years.shape, dtype=np.intp)
+        step = np.zeros(years.shape, dtype=np.int8)
         for reached in self.years[1:-1]:
-            step += years > reached
+            step += (years > reached).view(np.int8)
         column = np.arange(years.shape[1])
         start, end, pace = self.sizes[step, column], self.sizes[step + 1, column], self.pace[step, column]
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -138,8 +138,11 @@ class CrackGrowth:
         return np.where(np.isinf(in_wall), self._surface.years[-1] + self._through.time_to(size / 2), in_wall)
 
     def _length(self, years: Array) -> Array:
-        around = 2 * np.radians(self._half_angle(years)) * self._geometry.radius
-        return np.where(around == 0, 2 * self._depth(years) / self._geometry.aspect_ratio, around)
+        return self._length_of(self._depth(years), self._half_angle(years))
+
+    def _length_of(self, depth: Array, half_angle: Array) -> Array:
+        around = 2 * np.radians(half_angle) * self._geometry.radius
+        return np.where(around == 0, 2 * depth / self._geometry.aspect_ratio, around)
 
     def _depth(self, years: Array) -> Array:
         return self._surface.size_at(years)

@@ -19,7 +19,8 @@ from ...common.samples import TABLE, Array, Value, number, sample_count
 YEAR = 365.25 * 86400.0
 """s."""
 
-_BLOCK = 64
+_FEWEST_PARTS, _NUMBERS = 64, 2**18
+"""Parts are summed in blocks of so many at least, and of about so many numbers over all samples."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -49,8 +50,9 @@ class StressRanges:
         factor = np.asarray(self.factor)[..., None]
         total: Any = 0.0
         parts = self._parts()
-        for start in range(0, parts[0].shape[-1], _BLOCK):
-            cycles, scale, shape = (part[..., start : start + _BLOCK] for part in parts)
+        block = max(_FEWEST_PARTS, _NUMBERS // max(power.size, factor.size, *(part[..., 0].size for part in parts)))
+        for start in range(0, parts[0].shape[-1], block):
+            cycles, scale, shape = (part[..., start : start + block] for part in parts)
             order = 1 + power / shape
             share: Any = 1.0
             with np.errstate(divide="ignore", over="ignore", invalid="ignore"):

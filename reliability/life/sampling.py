@@ -34,10 +34,9 @@ class CrackSource:
 
     def cracks(self, points: Array, weights: Array, crack: CrackGrowth | None = None) -> "CrackSamples":
         crack, ages = crack or self.grown(points), np.arange(self.years + 1)
-        depth, length, half_angle = (
-            np.broadcast_to(size(ages), (weights.size, ages.size))
-            for size in (crack.depth, crack.length, crack.half_angle)
-        )
+        shape = (weights.size, ages.size)
+        depth, half_angle = np.broadcast_to(crack.depth(ages), shape), np.broadcast_to(crack.half_angle(ages), shape)
+        length = crack._length_of(depth.T, half_angle.T).T
         return CrackSamples(weights, depth, length, half_angle, self, points)
 
 

@@ -24,7 +24,7 @@ from .redrawing import MORE_IF_MEASURED, conditional, measured, own_share, power
 _STEERED = 0.65
 _SILENT = 1e-5
 """A joint with no finding and less chance than this of a through crack says nothing about the others."""
-_ANCHORED, _FEWEST_ANCHORS, _MOST_ANCHORS, _ANCHORS_IN_PLANE = 8192, 32, 512, 192
+_ANCHORED, _FEWEST_ANCHORS, _MOST_ANCHORS, _ANCHORS_IN_PLANE = 8192, 32, 512, 128
 """The cracks that are followed at a joint's anchors, and how many anchors there are."""
 _ANCHORS_PER_SHARE = 20.0
 """The less a joint's life owes to its own variables, the more sharply its evidence turns on the shared ones."""

@@ -141,11 +141,14 @@ class Site:
             details |= {"hot_spot": spots[self.spot].name, "through_time": self.growth(self.spot, **means).through_time}
         if table := self.own["sn"]:
             years, spot = min(((self._sn_life(spot, **means), spot) for spot in self._rivals), key=lambda item: item[0])
-            ended = life.life_probability(functools.partial(self._sn_life, spot), self._variables("sn"), **sampling)
+            ended = 1.0 * (np.arange(1, sampling["years"] + 1) >= years)
+            if self._plan.tables.variables:
+                function = functools.partial(self._sn_life, spot)
+                ended = life.life_probability(function, self._variables("sn"), **sampling).pf
             factor = table.factor(self._plan.scope())
             with np.errstate(divide="ignore"):
                 damage = np.divide(sampling["years"], years)
-            details = {"hot_spot": spots[spot].name} | details | {"fatigue_life": years, "sn_pf": ended.pf}
+            details = {"hot_spot": spots[spot].name} | details | {"fatigue_life": years, "sn_pf": ended}
             details |= {"damage": damage, "design_factor": factor, "utilisation": factor * damage}
         if self.detail.outside and self._source.severity is not None:
             details["outside_range"] = {name.split(",")[0]: value for name, value, _ in self.detail.outside}

@@ -93,7 +93,6 @@ def test_stress_and_damage_agree_with_a_transient(case):
         moments, stress = spectra.moments(name)[spot], histories[name][:, spot, round(SETTLING / run["step"]) :]
         deviations[name] = moments.std[0] / np.sqrt(stress.var(axis=1).mean())
         damages[name] = moment_ranges(moments).moment(3) / counted_ranges(stress, duration=duration).moment(3).mean()
-    print(case, np.round([*deviations.values(), *damages.values()], 3))
     assert deviations == pytest.approx(dict.fromkeys(welds, 1), abs=0.05)
     assert damages == pytest.approx(dict.fromkeys(welds, 1), abs=0.25)
 
