@@ -24,7 +24,7 @@ def name(path):
 
 @pytest.mark.parametrize("study", sorted(EXAMPLES.rglob("*.toml")), ids=name)
 def test_a_study_gives_a_report(study, tmp_path, monkeypatch):
-    if study.name == "inspection_plan.toml":  # Its 24 joints take half a minute, however few the samples.
+    if study.name == "inspection_plan.toml":  # Its 36 joints take a minute, however few the samples.
         text, study = study.read_text(encoding="utf-8"), tmp_path / study.name
         study.write_text(text + TWO_JOINTS, encoding="utf-8")
     monkeypatch.setattr(sys, "argv", ["seaframe", "run", str(study), "--samples", "200", "--out", str(tmp_path)])
