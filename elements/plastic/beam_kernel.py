@@ -4,7 +4,7 @@
 supported beam in the rows of the strains, and its deformations in the rows of the forces.
 """
 
-from ...common.compiled.simd import Simd, add_to, get, put, spread, where
+from ...common.compiled.simd import add_to, get, put, spread, where
 from ...common.compiled.stages import piece
 from ...common.samples import Array
 from .stations import (
@@ -20,6 +20,7 @@ from .stations import (
     SPAN,
     Elimination,
 )
+from .vectors import plus, store, triple
 
 _POSITIVE = 0xFFFF
 """A mask that changes no index here, and spares the compiler its test for a negative one."""
@@ -102,15 +103,24 @@ def condense(plan: Elimination, entries: Array, out: Array) -> None:
     negative, done = spread(-6.0), 0
     for pivot in range(len(starts) - 1):
         first, last = int(starts[pivot]), int(starts[pivot + 1])
-        inverse = 1.0 / get(entries, first)
-        negative += where(inverse < 0.0, 1.0, 0.0)
-        for entry in range(first + 1, last):
-            multiplier = get(entries, entry) * inverse
-            for other in range(entry, last):
-                target = targets[done & _POSITIVE]
-                put(entries, target, get(entries, target) - multiplier * get(entries, other))
+        (a, b, c), (d, e, f) = triple(entries, first), triple(entries, first + 3)
+        one = 1.0 / a
+        ab, ac = b * one, c * one
+        two, e = 1.0 / (d - ab * b), e - ab * c
+        bc = e * two
+        three = 1.0 / (f - ac * c - bc * e)
+        negative += where(one < 0.0, 1.0, 0.0) + where(two < 0.0, 1.0, 0.0) + where(three < 0.0, 1.0, 0.0)
+        for entry in range(first + 6, last, 3):
+            x, y, z = triple(entries, entry)
+            y -= ab * x
+            z = (z - ac * x - bc * y) * three
+            y = y * two - bc * z
+            x = x * one - ab * y - ac * z
+            for other in range(entry, last, 3):
+                target, (p, q, r) = targets[done & _POSITIVE], triple(entries, other)
+                put(entries, target, get(entries, target) - x * p - y * q - z * r)
                 done += 1
-            put(entries, entry, multiplier)
+            store(entries, entry, (x, y, z))
     put(out, 0, negative)
 
 
@@ -119,8 +129,7 @@ def solve_back(plan: Elimination, entries: Array, unknowns: Array) -> None:
     """The changes of the strains and the forces, from the rows of `unknowns` that follow them."""
     starts, rows = plan.starts, plan.rows
     for pivot in range(len(starts) - 2, -1, -1):
-        first = int(starts[pivot])
-        total: Simd = spread(0.0)
-        for entry in range(int(starts[pivot + 1]) - 1, first, -1):
-            total -= get(entries, entry) * get(unknowns, rows[entry & _POSITIVE])
-        put(unknowns, rows[first], total)
+        first, total = int(starts[pivot]), (spread(0.0), spread(0.0), spread(0.0))
+        for entry in range(int(starts[pivot + 1]) - 3, first + 3, -3):
+            total = plus(total, triple(entries, entry), -get(unknowns, rows[entry & _POSITIVE]))
+        store(unknowns, int(rows[first]), total)

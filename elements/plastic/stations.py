@@ -11,6 +11,7 @@ where F is the elastic flexibility that the stations do not hold: shear, torsion
 """
 
 import functools
+from itertools import combinations_with_replacement
 from typing import NamedTuple
 
 import numpy as np
@@ -69,9 +70,10 @@ INFLUENCE = _influence()
 
 
 class Elimination(NamedTuple):
-    """How to condense an element's sparse, symmetric equations onto its deformations.
+    """How to condense an element's sparse, symmetric equations onto its deformations, three unknowns at a time.
 
-    Pivot k has the entries `starts[k]` to `starts[k + 1]`, its diagonal first, and `rows` gives their unknowns.
+    Pivot k has the entries `starts[k]` to `starts[k + 1]`: the upper half of its own 3 × 3 block, then three for each
+    later unknown that it is coupled to. `rows` gives the unknown of each of these, and of the pivot's own first three.
     `targets` lists, in order, the entries that the products update. `slots[i, j]` is the entry of two unknowns.
     """
 
@@ -84,33 +86,20 @@ class Elimination(NamedTuple):
 @functools.cache
 def elimination(stations: int) -> Elimination:
     """The plan for an element with `SECTIONS` or `STATIONS` stations."""
-    coupled = np.eye(RESIDUAL + 1, dtype=bool)
-    coupled[:, [FACTOR, RESIDUAL]] = coupled[FORCES:, FORCES:DEFORMATIONS] = True
-    coupled[DEFORMATIONS:, FORCES:DEFORMATIONS] = False
-    coupled[FACTOR:, FORCES:DEFORMATIONS] = coupled[DEFORMATIONS:, DEFORMATIONS:] = True
-    coupled[range(FORCES, DEFORMATIONS), range(DEFORMATIONS, FACTOR)] = True
-    for station in range(stations):
-        first = 3 * station
-        coupled[first : first + 3, first : first + 3] = coupled[first, FORCES] = True
-        for plane in (1, 2):
-            coupled[first + plane, [FORCES + 1 + plane, FORCES + 3 + plane]] = True
-            if station < INNER:
-                coupled[first + plane, [FORCES, *range(plane, 3 * INNER, 3)]] = True
-    coupled |= coupled.T
-    bending = [3 * station + plane for station in reversed(range(stations)) for plane in (1, 2)]
-    order = [*range(0, 3 * stations, 3), *bending, *range(FORCES, RESIDUAL + 1)]
-    pivots = order.index(DEFORMATIONS)
-    slots, rows, starts = np.zeros(coupled.shape, dtype=np.uint32), [], [0]
-    for place, unknown in enumerate(order):
-        later = [other for other in order[place:] if coupled[unknown, other]]
-        coupled[np.ix_(later, later)] = True
-        slots[unknown, later] = slots[later, unknown] = len(rows) + np.arange(len(later))
-        rows += later
-        starts.append(len(rows))
-    targets = [
-        slots[rows[first], rows[second]]
-        for pivot in range(pivots)
-        for first in range(starts[pivot] + 1, starts[pivot + 1])
-        for second in range(first, starts[pivot + 1])
-    ]
-    return Elimination(*(np.array(values, dtype=np.uint32) for values in (starts[: pivots + 1], rows, targets)), slots)
+    outer = [FORCES, *range(FORCES + 2, DEFORMATIONS), FACTOR, RESIDUAL]
+    pivots = [(3 * station, outer) for station in range(INNER, stations)]
+    for station in range(INNER):
+        pivots.append((3 * station, [row for row in range(3 * station + 3, 3 * INNER) if row % 3] + outer))
+    pivots.append((FORCES, [*range(FORCES + 3, DEFORMATIONS + 3), FACTOR, RESIDUAL]))
+    pivots.append((FORCES + 3, list(range(DEFORMATIONS, RESIDUAL + 1))))
+    pairs: list[tuple[int, int]] = []
+    starts = [0]
+    for first, later in pivots:
+        own = range(first, first + 3)
+        pairs += [*combinations_with_replacement(own, 2), *((row, other) for other in later for row in own)]
+        starts.append(len(pairs))
+    pairs += combinations_with_replacement(range(DEFORMATIONS, RESIDUAL + 1), 2)
+    slots, (left, right) = np.zeros((RESIDUAL + 1, RESIDUAL + 1), dtype=np.uint32), np.array(pairs).T
+    slots[left, right] = slots[right, left] = np.arange(len(pairs))
+    targets = [slots[pair] for _, later in pivots for pair in combinations_with_replacement(later, 2)]
+    return Elimination(*(np.array(values, dtype=np.uint32) for values in (starts, right, targets)), slots)

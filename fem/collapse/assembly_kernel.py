@@ -129,6 +129,7 @@ def factorise(structure: Structure, topology: Topology, work: Work, damping: flo
     state, matrix, flat, rows = work.states[TRIAL], work.matrix, work.flat_matrix, work.rows
     narrow, wide, scatter, deformation = work.narrow, work.wide, topology.scatter, work.rows[RESIDUAL - 8 :]
     factors, negative, packs = state[len(state) - 1], spread(0.0), len(topology.ends)
+    terms = work.flat_wide
     for entry in range(len(flat)):
         flat[entry] = 0.0
     for pack in range(packs):
@@ -165,7 +166,7 @@ def factorise(structure: Structure, topology: Topology, work: Work, damping: flo
         soil_kernel.add_springs(structure.soil_rows[first:last], work.soil_response[first:], damping, wide)
         pairs = scatter[topology.starts[0, pack] : topology.starts[0, pack + 1]]
         for pair in range(len(pairs)):
-            flat[pairs[pair, 1]] += work.flat_wide[pairs[pair, 0]]
+            flat[pairs[pair, 1]] += terms[pairs[pair, 0]]
     node_kernel.add_loads(structure.points, topology.point_nodes, topology.node_blocks, work.nodes, factors, matrix)
     node_kernel.add_springs(structure.springs, topology.spring_places, state[packs * ROWS :], flat)
     for entry in range(len(topology.cleared)):

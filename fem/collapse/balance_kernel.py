@@ -47,7 +47,7 @@ _RISING, _OVERSHOT, _FALLING, _FALLING_FAST = 4.0, 3.0, 0.6, 0.3
 """Factors on the damping: for an unstable tangent, a cut step, and a full step after or before an unstable one."""
 _WANDERING, _TIRING, _MOST_SETTLED = 60, 1.04, 0.5
 """After so many iterations a mode is taken as neutral, and the settled damping grows until it is held still."""
-_SLACK = 0.05
+_SLACK = 0.1
 """Below the highest factor so far, the tolerances grow by this share of the gap, since the answer is not there."""
 _HASTY, _PATIENT = 16, 400
 """Iterations for a step that is better halved than fought for, and for one that must get through."""

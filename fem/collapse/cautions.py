@@ -16,7 +16,7 @@ _SLENDER = 0.25
 """From this share of its Euler load on, a bow over a member's whole length takes some 5 % of its strength."""
 
 
-def warn_samples(batch: Batch, which: Array, message: str) -> None:
+def warn_samples(batch: Batch, which: Array | np.bool_, message: str) -> None:
     """Warn if this holds for any usable sample."""
     if count := int(np.sum(which & batch.usable)):
         warn(message, 0 if batch.samples is None else count)

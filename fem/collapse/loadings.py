@@ -31,6 +31,8 @@ _FINER = 4
 """The least elements of a member whose section or axial force varies along it, or that has a load of its own."""
 _JOINT_PASSES, _JOINTS_SETTLED, _JOINTS_UNSETTLED, _LEAST_RELAXATION = 8, 2e-3, 0.02, 0.1
 """Joints' strengths follow the forces at the peak, pass by pass, until the factor changes by less than the second."""
+_HANGING = 100.0
+"""A severed member is made this many times as strong, since its own folding is no collapse of the structure."""
 _MUCH_SHEAR = 0.35
 """The share of its strength in shear and torsion at which a section has lost 6 % of that in bending."""
 
@@ -39,7 +41,7 @@ def _divided(model: Model) -> Model:
     """The model with more elements where the stations of one would be too far apart."""
     twin, ends = model.copy(), [node for member in model.members.values() for node in member.nodes]
     tips = {node for node, count in zip(*np.unique(ends, return_counts=True), strict=True) if count == 1}
-    tips -= model.supports.keys()
+    tips -= {*model.supports, *(member.loose_node for member in model.members.values())}
     weighed = any(isinstance(load, kinds.Gravity | kinds.GroundAcceleration) for load in model.loads)
     loaded = {load.member for load in model.loads if isinstance(load, kinds.PointLoad | kinds.LineLoad)}
     for name, member in model.members.items():
@@ -53,12 +55,12 @@ def _divided(model: Model) -> Model:
 class Outcome:
     """The `Paths` of every sample of a batch: NaN in those that were not pushed."""
 
+    peak: EndForces
     ending: Array
     factor: Array
     first_yield: Array
     rising: Array
     shear: Array
-    peak: EndForces
 
 
 class LoadedModel:
@@ -71,7 +73,11 @@ class LoadedModel:
         strengths: list[Any] = [
             options.yield_strengths.get(name, m.section.material.yield_strength) for name, m in members
         ]
-        self._strength, self._bows = stack(strengths), stack([member.bow for _, member in members])
+        hanging = np.array([[member.loose_node is not None] for _, member in members])
+        self._strength, self._bows = (
+            stack(strengths) * np.where(hanging, _HANGING, 1.0),
+            stack([member.bow for _, member in members]),
+        )
         self.joints = JointStrengths(self.batch.frame)
         if self.batch.usable.any():
             checked_factor(self.batch, at_rest)
@@ -86,7 +92,7 @@ class LoadedModel:
     def _push(self, batch: Batch, hinges: JointHinges | None) -> Outcome:
         count, members = batch.frame.count, len(self._strength)
         peak = EndForces(np.full((members, 2, 6, count), np.nan), np.full((members, 2, count), np.nan))
-        out = Outcome(*np.full((5, count), np.nan), peak)
+        out = Outcome(peak, *np.full((5, count), np.nan))
 
         def work(frame: Frame, index: Index) -> None:
             pusher = self.pusher(frame, index)

@@ -47,7 +47,8 @@ class Options:
             raise InputError("step must be one number for all samples")
 
     def for_model(self, model: Model) -> "Options":
-        bows, strengths = {}, {}
+        bows: dict[str, Value] = {}
+        strengths: dict[str, Value] = {}
         for name, value in self.imperfections.items():
             with located("imperfections"):
                 bows |= dict.fromkeys(model.members_of(name), _bow(name, value))

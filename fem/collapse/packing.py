@@ -18,6 +18,7 @@ from .equations import Equations, indices
 from .plastic_group import JointHinges, PlasticGroup
 
 _SCRATCH = RESIDUAL + 1
+_AT_REST = np.pad(np.eye(3).ravel(), 3)
 
 
 def _first(array: Array) -> Array:
@@ -77,6 +78,7 @@ class Packing:
                 total = total + scatter(dofs, group.loads[case].on_nodes, layout.size).reshape(len(total), 6, -1)
             loads.append(total)
         watched = (np.arange(len(layout.master)) < len(layout.node_index))[:, None, None]
+        watched[[layout.node_index[m.loose_node] for m in layout.model.members.values() if m.loose_node]] = False
         return joined([frame.coordinates - frame.coordinates[layout.master], watched, *loads], 1)
 
     def _ground_springs(self) -> tuple[Array, Array]:
@@ -103,11 +105,11 @@ class Packing:
         found = []
         for springs in spring_sets:
             curve, each = springs.curve, np.zeros((len(springs.elements), 1))
-            values = np.broadcast_arrays(curve.force, curve.reach, curve.peak, curve.residual, springs.facing, each)
-            knots = np.broadcast_arrays(*(value for knot in curve.knots for value in knot), each)
-            knots = np.pad(np.stack(knots, axis=1)[:, :-1], ((0, 0), (0, 2 * (most - len(curve.knots))), (0, 0)))
+            sizes = np.broadcast_arrays(curve.force, curve.reach, curve.peak, curve.residual, springs.facing, each)
+            points = [value for knot in curve.knots for value in knot] + [0.0] * (2 * (most - len(curve.knots)))
+            knots = np.stack(np.broadcast_arrays(*points, each), axis=1)[:, :-1]
             found.append(
-                (springs.strain(), np.stack(values[:-1], axis=1), knots.reshape(len(each), most, 2, knots.shape[-1]))
+                (springs.strain(), np.stack(sizes[:-1], axis=1), knots.reshape(len(each), most, 2, knots.shape[-1]))
             )
         arrays = []
         for which, shape in enumerate(((2, 12), (CURVE_FIELDS,), (most, 2))):
@@ -142,8 +144,8 @@ class Packing:
         pads = [((0, 0), (0, 0), (0, counts.max() - part.fibres.shape[2]), (0, 0), (0, 0)) for part in parts]
         fibres = self._packed([np.pad(part.fibres, pad) for part, pad in zip(parts, pads, strict=True)])
         flexibility, loads = self._packed([p.flexibility for p in parts]), self._packed([p.loads for p in parts])
-        arrays = geometry, stations, fibres, flexibility, loads, self._cracks, _first(self.points), self._imposed
-        arrays += (self._springs, *self._soil)
+        arrays = [geometry, stations, fibres, flexibility, loads, self._cracks, _first(self.points), self._imposed]
+        arrays += [self._springs, *self._soil]
         each = (Structure(*(array[sample % len(array)] for array in arrays)) for sample in range(self.frame.count))
         return self._topology(counts, stations.shape[2]), each
 
@@ -193,6 +195,6 @@ class Packing:
 def reset(work: Work) -> Work:
     """The structure at rest, and whole."""
     work.states[...], work.plastic[...], work.whole[...], work.report[...] = 0.0, 0.0, 1.0, 0.0
-    work.kept_nodes[...] = np.pad(np.eye(3).ravel(), 3)
+    work.kept_nodes[...] = _AT_REST
     work.rows[...] = 0.0
     return work

@@ -45,6 +45,8 @@ _FIRST_STRAIN, _MOVE, _TURN, _RISE = 0.5, 0.1, 0.06, 0.15
 """The longest steps: in yield strains for the first, then in displacement limits, radians and highest factors."""
 _BEND = 0.012
 """The share of the factor by which a step should fall short of its tangent."""
+_LONGER, _CRUDER, _WIDEST_GAP = 3.0, 0.15, 0.4
+"""Below the highest factor the steps grow, and may fall further short, by these times the gap, up to its widest."""
 _HIDDEN = 1.5e-3
 """The share of the factor by which the bound on a peak inside a step may pass the highest factor known."""
 _ACROSS_YIELD, _PAST_PARTING = 0.12, 1.005
@@ -64,6 +66,11 @@ def _peak_within(before: float, after: float, rise: float, end_rise: float) -> t
     bound = before + rise * meet
     top = rise * meet / (2.0 * rise * meet - change)  # the top of the parabola that touches both tangents
     return bound, before + top * rise * meet
+
+
+@routine
+def _gap(factor: float, peak: float) -> float:
+    return min(max(1.0 - factor / peak, 0.0), _WIDEST_GAP) if peak > 0.0 else 0.0
 
 
 @routine
@@ -139,7 +146,10 @@ def follow(
     for point in range(1, len(curve)):
         slope, yielded, parted = report[SLOPE], report[YIELDED], report[PARTED]
         if not settling:
-            size = min(size, step * _MOVE * limit * min(total, 1.0 / report[MOVING]), step * _TURN / report[TURNING])
+            stride = step * (1.0 + _LONGER * _gap(factor, peak))
+            size = min(
+                size, stride * _MOVE * limit * min(total, 1.0 / report[MOVING]), stride * _TURN / report[TURNING]
+            )
             if first_yield >= 0.0 and peak > 0.0:
                 size = min(size, step * _RISE * peak / abs(slope))
         length, growth, failures, after, top = 0.0 if settling else min(size, to_yield), 3.0, 0, factor, factor
@@ -199,7 +209,9 @@ def follow(
             short = abs(after - factor - length * slope) / max(peak, 1e-300)
             if short < _BEND and report[PARTED] < 1.0:
                 _carry_on(structure, work, length, after > factor - _HIDDEN * peak)
-            size = length * min(max(step * (_BEND / (short + 1e-12)) ** 0.5, 0.5), growth)
+            size = length * min(
+                max(step * ((_BEND + _CRUDER * _gap(after, peak)) / (short + 1e-12)) ** 0.5, 0.5), growth
+            )
         keep(structure, topology, work)
         highest, factor, reached, settling = max(highest, shown), shown, now, report[PARTED] >= 1.0
     return STALLED, len(curve), peak, first_yield

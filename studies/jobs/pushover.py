@@ -101,7 +101,10 @@ def _run(run: Run) -> StudyPushover | None:
     return StudyPushover(
         float(result.collapse_factor),
         float(result.first_yield),
-        tuple(PushedHeading(storm, storm and float(heading), *factors) for (storm, heading), *factors in each),
+        tuple(
+            PushedHeading(storm, None if heading is None else float(heading), *factors)
+            for (storm, heading), *factors in each
+        ),
         path.ending,
         {"displacement": path.displacement, "factor": path.factor},
         path.events,
@@ -126,12 +129,15 @@ def _report(plan: Plan, part: StudyPushover | None) -> Blocks:
 def _sheets(part: StudyPushover | None) -> dict[str, dict[str, Any]]:
     if part is None:
         return {}
-    sheets: dict[str, dict[str, Any]] = {"pushover_curve": part.curve}
+    sheets: dict[str, dict[str, Any]] = {"pushover_curve.csv": part.curve}
     if part.events:
         keys = [key.name for key in dataclasses.fields(CollapseEvent)]
-        sheets["pushover_events"] = {key: [getattr(event, key) for event in part.events] for key in keys}
+        sheets["pushover_events.csv"] = {key: [getattr(event, key) for event in part.events] for key in keys}
     if part.residual:
-        sheets["pushover_residual"] = {"member": list(part.residual), "collapse_factor": list(part.residual.values())}
+        sheets["pushover_residual.csv"] = {
+            "member": list(part.residual),
+            "collapse_factor": list(part.residual.values()),
+        }
     return sheets
 
 

@@ -169,7 +169,7 @@ def test_a_pile_ploughs_or_forms_a_hinge_as_broms_has_it(works):
     assert long == pytest.approx(np.sqrt(2 * 2e5 * works.plastic), rel=0.01)
 
 
-@pytest.mark.filterwarnings("ignore:.*PISA", "ignore:.*weight")
+@pytest.mark.filterwarnings("ignore:.*PISA")
 def test_all_four_of_pisas_reactions_act_as_in_statics(works):
     model = works.bar((0, 0, -30), Tube(diameter=8.0, thickness=0.2, material=works.steel), ["z", "rz"], divisions=10)
     model.soil = Soil(surface=0.0, layers=[PisaSand(top=0.0, bottom=40.0, unit_weight=1e4, relative_density=0.75)])

@@ -9,7 +9,7 @@ from scipy.spatial.transform import Rotation
 
 from seaframe.common import ConvergenceError, InputError, MechanismError, SeaframeWarning
 from seaframe.elements import GeneralSection, Material, Rectangle, Tube
-from seaframe.fem import Model, pushover
+from seaframe.fem import Model, Weld, pushover
 from seaframe.fem.collapse import paths
 from seaframe.loads import Current, Gravity, ImposedDisplacement, LineLoad, NodalLoad, Sea, Stokes, Storm
 from seaframe.studies import load_study
@@ -191,3 +191,12 @@ def test_what_a_pushover_cannot_take_is_refused_by_name(works):
     refused(model, "crack in 'bar' at 'tip': .* needs its size")
     with pytest.raises(InputError, match="plastic_modulus_y must be at most"):
         dataclasses.replace(general, plastic_modulus_y=0.002)
+
+
+def test_a_severed_member_that_hangs_in_the_waves_is_no_collapse():
+    model = jacket()
+    severed = Weld("brace3a0", "L3a").cracked(model, half_angle=180)
+    severed.members["brace3a0"] = dataclasses.replace(severed.members["brace3a0"], loose_node="brace3a0 severed at L3a")
+    severed.add_load(LineLoad("brace3a0", (0, 0, -2.5e4)))
+    model.remove_member("brace3a0")  # Its own loads, which would fold it, are all that the two differ by.
+    assert 0.93 < pushover(severed, **STORM).collapse_factor / pushover(model, **STORM).collapse_factor < 1
