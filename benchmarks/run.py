@@ -8,6 +8,7 @@ NAMES = [
     "solver",
     "scale",
     "waves",
+    "collapse",
     "sampling",
     "reliability",
     "reliability_solver",

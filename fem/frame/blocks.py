@@ -13,8 +13,8 @@ USUAL_BLOCK, RESPONSE_BLOCK, STATIC_BLOCK = 2048, 8192, 16_384
 """The longest blocks. The less work a sample is, the more of them it takes to hide Python's cost."""
 TRANSIENT_BLOCK = 64
 """A sample in time is milliseconds of work, so short blocks cost nothing and share evenly between cores."""
-PUSHOVER_BLOCK = 32
-"""The same holds for a pushover, whose samples each have arrays of their own."""
+PUSHOVER_BLOCK = 256
+"""The pushover of a few members takes a millisecond, and preparing a block takes some thirty."""
 
 NONLINEAR_ELEMENT = 400
 """Its 12 × 12 stiffness, tangent and geometric stiffness."""

@@ -44,6 +44,8 @@ class Member:
     bands: tuple[wall_loss.Band, ...] = ()
     bow: Value = 0.0
     flexibility: tuple[EndFlexibility | None, EndFlexibility | None] = (None, None)
+    loose_node: str | None = field(default=None, metadata=TABLE)
+    """The node at which it has been severed, if any. It then only hangs from the structure."""
 
     def section_at(self, node: str) -> Section:
         """The section at one of the member's two nodes."""
