@@ -1,5 +1,8 @@
 """One door for every kind of structure file."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from ..common.errors import InputError, located
@@ -27,6 +30,18 @@ def _owner(text: str) -> str | None:
     """The program whose model a text is, among those that have no suffix of their own."""
     known = {"Sesam": is_sesam, "SACS": is_sacs, "windIO": is_windio}
     return next((name for name, is_one in known.items() if is_one(text)), None)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes many objects and no garbage, and looking for some would take a quarter of the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _sniffed(content: bytes) -> str:
@@ -77,15 +92,16 @@ def read_mesh(
         if not content.strip():
             raise InputError("the file is empty")
         text, suffix = _sniffed(content), path.suffix.lower()
-        subdyn = is_subdyn(text)
+        subdyn = not is_sesam(text) and is_subdyn(text)
         mass = None if mass_scale is None else float(number("mass_scale", mass_scale, above=0))
         owner = None if subdyn else _owner(text)
         if water_depth is not None and owner != "windIO":
             raise InputError("water_depth applies only to a windIO file; leave it out")
         if owner:
             depth = None if water_depth is None else float(number("water_depth", water_depth, above=0))
-            lines = _read_owners(owner, str(path), decode(content), None if scale == 1 else scale, mass, depth)
-            return tidy(lines, str(path), merge=distance, scale=1.0)
+            with _collector_paused():
+                lines = _read_owners(owner, str(path), decode(content), None if scale == 1 else scale, mass, depth)
+                return tidy(lines, str(path), merge=distance, scale=1.0)
         if not subdyn and (suffix in _NASTRAN or (suffix not in _NEVER_NASTRAN and is_nastran(text))):
             units = Units(scale, mass or 1.0, known=scale == 1 or mass_scale is not None)
             return tidy(read_nastran(path, units, numbers), str(path), merge=distance, scale=scale)

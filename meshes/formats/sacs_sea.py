@@ -184,7 +184,7 @@ class _Water:
                 self.notes.add("CDM's tangential coefficients are not read; give `axial_drag` in a sea of your own")
 
         each(rows, add)
-        diameters, *columns = np.transpose(sorted(table) or [(d * INCH, *both, *both) for d, *both in _DEFAULT_TABLE])
+        diameters, *columns = np.transpose(sorted(table) or [[d * INCH, *both, *both] for d, *both in _DEFAULT_TABLE])
         nodes, level = self.lines.nodes, self.seabed + self.depth
         wet = [m for m in self.lines.members.values() if min(nodes[m.start][2], nodes[m.end][2]) < level]
         sizes = [s.diameter for m in wet for s in (m.section, m.end_section) if s] or diameters

@@ -84,7 +84,8 @@ class _Groups:
         if segment.length < 0:
             raise InputError("a segment's length must be above 0")
         if not label:
-            segment = replace(segment, section=_tube(*(size * units.size for size in card.reals(18, 6, 2)), material))
+            diameter, wall = (size * units.size for size in card.reals(18, 6, 2))
+            segment = replace(segment, section=_tube(diameter, wall, material))
         elif label in self.shapes:
             with located(f"SECT {label} on line {self.shapes[label].number}"):
                 segment = self._shaped(segment, self.shapes[label], material)
@@ -93,8 +94,8 @@ class _Groups:
     def _shaped(self, segment: Segment, card: Card, material: Material) -> Segment:
         kind, unit = card.word(16, 18), self.units.size
         a, b, c, d, e = (card.real(*columns) * unit for columns in _SIZES)
-        given = {key: card.real(first, last) * unit**power for key, (first, last, power) in _CONSTANTS.items()}
-        given = {key: size for key, size in given.items() if size}
+        stated = {key: card.real(first, last) * unit**power for key, (first, last, power) in _CONSTANTS.items()}
+        given: dict[str, Any] = {key: size for key, size in stated.items() if size}
         section: Section | None = None
         if kind in ("TUB", "CON"):
             return self._round(segment, kind, (a, b, c, d), given, material)
@@ -105,9 +106,9 @@ class _Groups:
         elif kind == "BOX":
             section = matched(Box(height=a, web=b, width=c, flange=d, material=material), given)
         elif kind == "PRI":
-            outline = {"height": a, "width": c} if a and c else {}
+            outline: dict[str, Any] = {"height": a, "width": c} if a and c else {}
             own = {} if len(given) == len(_CONSTANTS) else _constants(Rectangle(height=a, width=c, material=material))
-            shear = {"shear_area_y": d * unit or None, "shear_area_z": e * unit or None}
+            shear: dict[str, Any] = {"shear_area_y": d * unit or None, "shear_area_z": e * unit or None}
             section = GeneralSection(**own | given | outline | shear, material=material)
         elif kind in ("TEE", "CHL", "ANG"):
             section = replace(shapes.open_shape(kind, a, b, c, c if kind == "ANG" else d, material), **given)

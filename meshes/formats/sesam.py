@@ -3,7 +3,7 @@
 import math
 import re
 from collections import defaultdict
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -259,7 +259,9 @@ class _Reader:
             self.notes.add("imposed velocities and accelerations are not read in load cases", self._case(record))
         elif self._is_real(record):
             motion = zip(COMPONENTS, (*scaled(values, self.units.length), *values[3:]), strict=True)
-            if held := {name: size for name, size in motion if size and name in self.lines.supports.get(node, ())}:
+            fixed = self.lines.supports.get(node, ())
+            held: dict[str, Any] = {name: size for name, size in motion if size and name in fixed}
+            if held:
                 self.lines.loads.append(ImposedDisplacement(node, **held, case=self._case(record)))
 
     def _add_line_load(self, record: Record) -> None:

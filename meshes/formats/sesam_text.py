@@ -37,13 +37,16 @@ class Record:
 
     def reals(self, first: int, count: int) -> list[float]:
         found = self.values[first : first + count]
-        return found + [0.0] * (count - len(found))
+        return found if len(found) == count else found + [0.0] * (count - len(found))
 
     def whole(self, at: int) -> int:
-        return round(self.values[at]) if at < len(self.values) else 0
+        try:
+            return round(self.values[at])
+        except IndexError:
+            return 0
 
     def wholes(self, first: int, last: int | None = None) -> list[int]:
-        return [round(value) for value in self.values[first:last]]
+        return list(map(round, self.values[first:last]))
 
     def six(self, at: int) -> list[float]:
         """The values that follow their count at `at`, made up to six."""

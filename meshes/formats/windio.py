@@ -28,11 +28,9 @@ _NOT_READ = ("jacket", "floating_platform", "mooring")
 
 
 def is_windio(text: str) -> bool:
-    if "windIO_version" in text:
-        return True
-    return "components" in text and all(
-        re.search(rf"{key}[\"']?:", text) for key in ("components", "(assembly|tower|monopile)")
-    )
+    """By one of its top keys, which starts a line, or is in quotes as in JSON."""
+    keys = (key for key in ("windIO_version", "components") if key in text)
+    return any(re.search(rf'(?:^.{{0,3}}|[\r\n]){key}:|"{key}":', text) for key in keys)
 
 
 def _load(text: str) -> Any:

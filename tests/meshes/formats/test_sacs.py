@@ -226,6 +226,16 @@ def test_a_converted_deck_gives_the_same_answers(read, tmp_path):
     assert twin.members["A1-B2"].length_factor == 0.8
 
 
+def test_a_study_s_storm_and_combination_replace_the_deck_s(saved):
+    saved("deck.inp", MN)
+    own = '[storms.S030]\ncurrent = { speed = 2.0 }\n[combinations]\nULS = { S030 = 1.0 }\n[mesh]\nfile = "deck.inp"'
+    asked = '\n[responses]\nx = { quantity = "displacement", node = "C2", component = "x", combination = "ULS" }'
+    hand = by_hand()
+    hand.sea = Sea(depth=20, tide=1, drag=0.65, inertia=1.6, marine_growth=[GROWTH], current=Current(speed=2.0))
+    found = load_study(saved("study.toml", own + asked)).evaluate()["x"]
+    assert found == pytest.approx(static(hand, factors={"sea": 1}).displacement("C2", "x"), rel=1e-4)
+
+
 def small(*cards, group="GRUP TUB          50.00 2.000"):
     return "\n".join([
         card("OPTIONS", (14, "MN")),
