@@ -54,6 +54,7 @@ class Builder:
                 setattr(model, key, table.build(scope))
         for name, storm in tables.storms.items():
             with located(f"storms.{name}"):
+                model.storms.pop(name, None)  # It replaces a file's.
                 model.add_storm(name, storm.build(scope))
         for place, load in _entries("loads", tables.loads):
             with located(place):
