@@ -59,6 +59,16 @@ def _gather(context: Any, array: Any, index: Any, columns: Any) -> Any:
     return (_LANES(array, index, columns), generate) if simd._fits(array) and columns.dtype == types.intp else None
 
 
+@intrinsic
+def shared(context: Any, array: Any, index: Any) -> Any:
+    """`array[index][0]` of an array with one column, in every lane. It costs one load."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return simd._spread(builder, builder.load(simd._row(context, builder, signature, arguments, 1)[0]))
+
+    return (_LANES(array, index), generate) if simd._fits(array) else None
+
+
 def packed_columns(columns: Array) -> Array:
     """Columns as `pick` takes them: (packs, WIDTH + 1). The last entry is the first column if they run on, or -1."""
     packs = np.empty((-(-len(columns) // WIDTH), WIDTH + 1), dtype=np.intp)
@@ -71,7 +81,7 @@ def packed_columns(columns: Array) -> Array:
 def pick(array: Array, index: Any, columns: Array) -> Simd:
     """`array[index]` at one pack of `packed_columns`. An array with one column serves them all."""
     if array.shape[-1] == 1:
-        return read(array, index, 0)
+        return shared(array, index)
     if columns[WIDTH] >= 0:
         return read(array, index, columns[WIDTH])
     return _gather(array, index, columns)

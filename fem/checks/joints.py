@@ -135,7 +135,7 @@ class JointCheck(Check):
         return out[self.items]
 
     def measure(self, states: States, loading: int, index: Index) -> Measure:
-        return lambda chosen, phases: self._run(states, loading, index, chosen, phases, np.zeros((0, 8, 1)))
+        return lambda chosen, phases, wanted: self._run(states, loading, index, chosen, phases, np.zeros((0, 8, 1)))
 
     def describe(self, states: States, loading: int, phases: Array, at: Mapping[int, int]) -> Iterator[dict[str, Any]]:
         detail = np.empty((len(self.braces), 8, len(phases)))

@@ -86,7 +86,9 @@ class PileCheck(Check):
 
     def measure(self, states: States, loading: int, index: Index) -> Measure:
         capacity, factor = self._allowed(states, loading)
-        return lambda chosen, phases: factor * (self._axial(states, chosen, phases) / capacity[..., chosen]).max(axis=1)
+        return lambda chosen, phases, _: (
+            factor * (self._axial(states, chosen, phases) / capacity[..., chosen]).max(axis=1)
+        )
 
     def describe(self, states: States, loading: int, phases: Array, at: Mapping[int, int]) -> Iterator[dict[str, Any]]:
         capacity, factor = self._allowed(states, loading)

@@ -20,8 +20,8 @@ from ..model.validation import distance
 from ..solvers.batched import contiguous
 from ..storms.load_cases import LoadCases
 from ..storms.search import Measure
+from ..storms.state_kernel import POINTS
 from ..storms.states import States
-from ..storms.structure import POINTS
 from . import kernel
 from .columns import Column, column_of
 from .pressure import design_pressure, pressure_key
@@ -189,10 +189,16 @@ class TubeCheck(Check):
         tables, standard = self._tables(states, loading, index)[1], kernel.STANDARDS.index(self.standard)
         work, no_detail = work_array(3, kernel.ROW), np.zeros((0, 3, 1))
 
-        def values(chosen: Array, phases: Array) -> Array:
-            out = np.empty((len(self), len(chosen)))
-            for first, packs, forces in states.forces(chosen, phases):
-                kernel.check_tubes(standard, forces, packs, tables, first, out, no_detail, work)
+        spans, known = tables[0], states.frame.layout.member_index
+        places = np.array([known[name] for name in self.labels["member"]])
+        apart = not (spans[:, kernel.CASE] == kernel.BY_END_MOMENTS).any()  # Else a check reads other members' ends.
+
+        def values(chosen: Array, phases: Array, wanted: Array) -> Array:
+            out, members = np.empty((len(self), len(chosen))), np.zeros(len(known), dtype=bool)
+            members[places[wanted]] = True
+            some = spans[wanted[spans[:, kernel.ITEM]]], *tables[1:]
+            for first, packs, forces in states.forces(chosen, phases, members if apart else None):
+                kernel.check_tubes(standard, forces, packs, some, first, out, no_detail, work)
             return out
 
         return values

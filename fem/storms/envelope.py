@@ -38,11 +38,13 @@ class Envelope:
     def __init__(self, cases: LoadCases) -> None:
         self._cases = cases
 
-    def _search(self, read: Callable[[Solution, Index, Array], Array], items: int, each: bool = False) -> "Found":
+    def _search(
+        self, read: Callable[[Solution, Index, Array, Array], Array], items: int, each: bool = False
+    ) -> "Found":
         def measure(states: "States", loading: int, index: Index) -> "Measure":
-            def values(chosen: Array, phases: Array) -> Array:
+            def values(chosen: Array, phases: Array, wanted: Array) -> Array:
                 runs = states.runs(len(chosen))
-                return np.hstack([read(states.solution(chosen[r], phases[r]), index, chosen[r]) for r in runs])
+                return np.hstack([read(states.solution(chosen[r], phases[r]), index, chosen[r], wanted) for r in runs])
 
             return values
 
@@ -57,7 +59,7 @@ class Envelope:
 
     def _peak(self, read: Callable[[Solution, Index, Array], Value], envelope: str) -> Peak:
         signs = {"max_abs": [[1.0], [-1.0]], "max": [[1.0]], "min": [[-1.0]]}[one_of("envelope", envelope, ENVELOPES)]
-        peak = self._cases.peak(self._search(lambda *states: np.array(signs) * read(*states), len(signs)))
+        peak = self._cases.peak(self._search(lambda *states: np.array(signs) * read(*states[:3]), len(signs)))
         return replace(peak, value=0.0 - peak.value) if envelope == "min" else peak
 
     def response(self, response: Response, envelope: str = "max_abs") -> Peak:
@@ -107,10 +109,12 @@ class Envelope:
             spans * (blocks.SECOND_ORDER_SPAN if self._cases.second_order else blocks.LOADED_ELEMENT)
         )
 
-        def read(solution: Solution, *_: Index) -> Array:
+        def read(solution: Solution, _: Index, samples: Array, wanted: Array) -> Array:
+            some = np.flatnonzero(np.append(wanted, False)[item])
+
             def work(frame: Frame, index: Index) -> Array:
                 peaks = np.zeros((len(names) + 1, frame.count))
-                for group in solution.state(frame, index, chosen).members:
+                for group in solution.state(frame, index, some).members:
                     for row, stress in zip(item[group.beams.member], group.peak_stress(), strict=True):
                         np.maximum(peaks[row], stress, out=peaks[row])
                 return peaks[:-1]

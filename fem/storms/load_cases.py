@@ -21,8 +21,8 @@ if TYPE_CHECKING:  # These load numba.
     from .search import Found, Measure
     from .states import States
 
-_MOST_SAMPLES, _MOST_NUMBERS = 504, 12_000_000
-"""In a block. A search makes some fifty calls for each block, so blocks are long: 100 MB at most."""
+_MOST_SAMPLES, _MOST_NUMBERS = 504, 18_000_000
+"""In a block. A search makes some fifty calls for each block, so blocks are long: 150 MB at most."""
 _TRIED_PHASES, _VARYING_SPAN = 40, 500
 """Floats that a sample keeps: for each item and loading, and for each span whose stiffness varies."""
 _FEW_ELEMENTS = 24

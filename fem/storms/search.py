@@ -12,8 +12,8 @@ from . import search_kernel
 from .scan import DEGREES, scan
 from .states import States
 
-Measure = Callable[[Array, Array], Array]
-"""From the samples and phases of states to the items' values, as (items, states)."""
+Measure = Callable[[Array, Array, Array], Array]
+"""From the samples and phases of states, and a mask of the items that are still wanted, to (items, states)."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,23 +56,22 @@ def search(loadings: Sequence[tuple[States, Measure, bool]], items: int, each: b
     where = np.zeros((3, *best.shape))
     sweeps = {index: _Sweep(states, items) for index, (states, _, swept) in enumerate(loadings) if swept}
 
-    def attempt(index: int, samples: Array, phases: Array, kept: Array) -> None:
-        values = contiguous(loadings[index][1](samples, phases))
-        search_kernel.record(values, (samples, contiguous(phases)), index, best, where, kept)
+    def attempt(index: int, samples: Array, phases: Array, alive: Array, kept: Array) -> None:
+        values = contiguous(loadings[index][1](samples, phases, alive.any(axis=0)))
+        search_kernel.record(values, (samples, contiguous(phases)), index, alive, best, where, kept)
 
     for index, (states, _, swept) in enumerate(loadings):
         if not swept:
             phase = wave_phase(states.frame, states.factors) if states.flowing else None
-            attempt(
-                index, np.arange(count), np.zeros(count) + (0 if phase is None else phase), np.empty((count, items))
-            )
+            phases, everything = np.zeros(count) + (0 if phase is None else phase), np.ones((count, items), dtype=bool)
+            attempt(index, np.arange(count), phases, everything, np.empty((count, items)))
     work, turn = np.empty((3, DEGREES), dtype=np.intp), 0
     while sweeps:
         for index, sweep in sweeps.items():
             degrees, samples = map(np.ascontiguousarray, np.nonzero(sweep.wanted))
             if samples.size:
                 phases = sweep.scan.centre[samples] + degrees - DEGREES // 2
-                attempt(index, samples, phases, sweep.room(samples, degrees))
+                attempt(index, samples, phases, sweep.alive, sweep.room(samples, degrees))
         for sweep in sweeps.values():
             sweep.wanted[:] = False
             search_kernel.plan(sweep.values, sweep.rows, sweep.scan.second, best, sweep.alive, turn, sweep.wanted, work)

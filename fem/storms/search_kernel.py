@@ -21,8 +21,10 @@ _TIE = 1e-9
 
 
 @kernel
-def record(values: Array, states: tuple[Array, Array], loading: int, best: Array, where: Array, kept: Array) -> None:
-    """Keep `values` (items, states) by state, and note the loading, phase and item of each new best.
+def record(
+    values: Array, states: tuple[Array, Array], loading: int, alive: Array, best: Array, where: Array, kept: Array
+) -> None:
+    """Keep the `values` (items, states) that are alive, and note the loading, phase and item of each new best.
 
     A sample with a NaN stays NaN.
     """
@@ -30,6 +32,8 @@ def record(values: Array, states: tuple[Array, Array], loading: int, best: Array
     for state in range(len(samples)):
         sample = samples[state]
         for item in range(len(values)):
+            if not alive[sample, item]:
+                continue
             value = kept[state, item] = values[item, state]
             target = min(item, len(best) - 1)
             old = best[target, sample]

@@ -8,23 +8,32 @@ import numpy as np
 
 from ...common.compiled import simd
 from ...common.compiled.kernels import inline, kernel
-from ...common.compiled.numpy_names import pick
+from ...common.compiled.numpy_names import pick, shared
 from ...common.compiled.simd import WIDTH, Simd, get, put, read, spread, write
 from ...common.samples import Array
+from ...elements.span_loads import integrals
 from ..solvers.sparse_kernel import SMALLEST_PIVOT, Pattern, factorise, substitute
 from ..statics.recovery_kernel import _forces, _load_span
 
+POINTS = (0.0, 0.25, 0.5, 0.75, 1.0)
+"""The stations of each span."""
+_TABLE = np.array([*integrals(POINTS, 1.0), np.outer(1 - np.array(POINTS), [1, 0, 0, 0])])
+
 
 @inline
-def _row_times(matrix: Array, element: int, row: int, vector: Array, columns: Array) -> Simd:
-    total = spread(0.0)
-    if matrix.shape[3] == 1:
-        for k in range(matrix.shape[2]):
-            total += matrix[element, row, k, 0] * get(vector, k)
-    else:
-        for k in range(matrix.shape[2]):
-            total += pick(matrix, (element, row, k), columns) * get(vector, k)
-    return total
+def _add_product(matrix: Array, place: tuple[int, int], vector: Array, columns: Array, out: Array) -> None:
+    """`out += matrix[element][:, first : first + 12] @ vector`, for `place` = (element, first)."""
+    element, first = place
+    for row in range(matrix.shape[1]):
+        even, odd = get(out, row), spread(0.0)
+        if matrix.shape[3] == 1:
+            for k in range(6):
+                even += shared(matrix, (element, row, first + 2 * k)) * get(vector, 2 * k)
+                odd += shared(matrix, (element, row, first + 2 * k + 1)) * get(vector, 2 * k + 1)
+        else:
+            for k in range(12):
+                even += pick(matrix, (element, row, first + k), columns) * get(vector, k)
+        put(out, row, even + odd)
 
 
 @kernel
@@ -32,17 +41,20 @@ def add_end_loads(
     unit: Array, line: Array, dofs: Array, wet: Array, packs: Array, out: tuple[Array, Array], work: Array
 ) -> None:
     """`unit` (elements, 18, moments, samples) gives the 12 nodal loads and 6 held forces of each moment of `line`."""
-    loads, held = out
+    (loads, held), moments, sums = out, work[0], work[1]
     for element in wet:
         for pack in range(len(packs)):
             first, columns = pack * WIDTH, packs[pack]
-            for k in range(line.shape[1]):
-                put(work, k, read(line, (element, k), first))
+            for row in range(18):
+                put(sums, row, spread(0.0))
+            for span in range(0, line.shape[1], 12):
+                for k in range(12):
+                    put(moments, k, read(line, (element, span + k), first))
+                _add_product(unit, (element, span), moments, columns, sums)
             for row in range(12):
-                dof = dofs[element, row]
-                write(loads, dof, first, read(loads, dof, first) + _row_times(unit, element, row, work, columns))
+                write(loads, dofs[element, row], first, read(loads, dofs[element, row], first) + get(sums, row))
             for row in range(6):
-                write(held, (element, row), first, _row_times(unit, element, 12 + row, work, columns))
+                write(held, (element, row), first, get(sums, 12 + row))
 
 
 @kernel
@@ -71,43 +83,54 @@ def solve_states(pattern: Pattern, factors: Array, packs: Array, loads: Array, m
             write(loads, row, pack * WIDTH, get(vector, row))
 
 
+@inline
+def _write(
+    out: Array, place: tuple[int, int], steady: Array, columns: Array, scale: Simd, wave: tuple[Simd, ...]
+) -> None:
+    pack, station = place
+    if steady.shape[2] == 1:
+        for i in range(6):
+            put(out, (pack, station, i), shared(steady, (station, i)) + scale * wave[i])
+    else:
+        for i in range(6):
+            put(out, (pack, station, i), pick(steady, (station, i), columns) + scale * wave[i])
+
+
 @kernel
 def station_forces(
     group: tuple[Array, Array, Array, Array],
     wave: tuple[Array, Array, Array],
     steady: tuple[Array, Array],
-    table: Array,
+    elements: Array,
     packs: Array,
     offsets: tuple[int, int],
     out: Array,
     work: Array,
 ) -> None:
-    """One group's steady forces plus a factor times the wave's. `offsets` are its first station and the first state."""
+    """Some elements' steady forces plus a factor times the wave's. `offsets` are the first station and state."""
     (dofs, to_basic, axes, sizes), (motion, held, line), (forces, factor) = group, wave, steady
-    own_axes, local, ends = work[0, :3], work[1, :3], work[2].reshape(-1, WIDTH)
-    spans, points = sizes.shape[1], table.shape[1]
-    for element in range(len(dofs)):
+    own_axes, local, ends, basic = work[0, :3], work[1, :3], work[2].reshape(-1, WIDTH), work[3].reshape(-1, WIDTH)
+    spans = sizes.shape[1]
+    for element in elements:
         for pack in range(len(packs)):
             first, columns = offsets[1] + pack * WIDTH, packs[pack]
             scale = pick(factor, 0, columns)
             for k in range(12):
                 put(ends, k, read(motion, dofs[element, k], first))
-            for i in range(3):
-                for j in range(3):
-                    put(own_axes, (i, j), pick(axes, (element, i, j), columns))
+            if pack == 0 or axes.shape[3] > 1:
+                for i in range(3):
+                    for j in range(3):
+                        put(own_axes, (i, j), pick(axes, (element, i, j), columns))
             for i in range(6):
-                put(ends, 12 + i, _row_times(to_basic, element, i, ends, columns) + read(held, (element, i), first))
-            right = (get(ends, 12), get(ends, 13), get(ends, 14), get(ends, 15), get(ends, 16), get(ends, 17))
+                put(basic, i, read(held, (element, i), first))
+            _add_product(to_basic, (element, 0), ends, columns, basic)
+            right = (get(basic, 0), get(basic, 1), get(basic, 2), get(basic, 3), get(basic, 4), get(basic, 5))
             for span in range(spans - 1, -1, -1):
                 _load_span(line, own_axes, element, span, first, local)
-                size, here = pick(sizes, (element, span), columns), right
-                for point in range(points - 1, -1, -1):
-                    here = _forces(right, local, size, table, point)
-                    station = offsets[0] + (element * spans + span) * points + point
-                    if forces.shape[2] == 1:
-                        for i in range(6):
-                            put(out, (pack, station, i), forces[station, i, 0] + scale * here[i])
-                    else:
-                        for i in range(6):
-                            put(out, (pack, station, i), pick(forces, (station, i), columns) + scale * here[i])
-                right = here
+                size, station = pick(sizes, (element, span), columns), offsets[0] + (element * spans + span) * 5
+                _write(out, (pack, station + 4), forces, columns, scale, right)
+                _write(out, (pack, station + 3), forces, columns, scale, _forces(right, local, size, _TABLE, 3))
+                _write(out, (pack, station + 2), forces, columns, scale, _forces(right, local, size, _TABLE, 2))
+                _write(out, (pack, station + 1), forces, columns, scale, _forces(right, local, size, _TABLE, 1))
+                right = _forces(right, local, size, _TABLE, 0)
+                _write(out, (pack, station), forces, columns, scale, right)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...common.compiled.numpy_names import packed_columns
 from ...common.compiled.simd import WIDTH, work_array
-from ...common.samples import Array, Value, assign, map_samples, stack, take
+from ...common.samples import Array, Value, assign, map_samples, sample_arrays, stack, take
 from ..frame.assembly import forces
 from ..frame.blocks import block_size
 from ..frame.caching import cached
@@ -20,7 +20,8 @@ from ..solvers.strategy import Direct
 from ..statics.analysis import solve
 from ..statics.result import Solution
 from ..statics.stress_recovery import Recovery
-from .structure import POINTS, Structure, in_packs
+from .state_kernel import POINTS
+from .structure import Structure, in_packs
 
 T = TypeVar("T")
 
@@ -88,7 +89,9 @@ class States:
 
     def _frame_of(self, chosen: Array, *names: str) -> Frame:
         """A frame whose samples are states, with the named ones of its sea, wind and loads."""
-        bare = map_samples(replace(self.frame, sea=None, wind=None, loads=()), lambda array: columns(array, chosen))
+        bare = self.structure.frame
+        if self.kept("sampled", lambda: any(array.shape[-1] > 1 for array in sample_arrays(bare))):
+            bare = map_samples(bare, lambda array: columns(array, chosen))
         return replace(bare, count=len(chosen), **{name: take(getattr(self.frame, name), chosen) for name in names})
 
     def _wave(self, chosen: Array, phases: Array) -> tuple[Loading, Array, list[Array], Array]:
@@ -122,21 +125,23 @@ class States:
         size = block_size(numbers, most=_MOST_STATES)
         return [slice(first, first + size) for first in range(0, count, size)]
 
-    def forces(self, chosen: Array, phases: Array) -> Iterator[tuple[int, Array, Array]]:
+    def forces(self, chosen: Array, phases: Array, members: Array | None = None) -> Iterator[tuple[int, Array, Array]]:
         """For some states at a time: the first of them, their packed columns, and their forces at all stations.
 
-        The array of forces is used again. Those of a state that has no answer are NaN.
+        Only those of `members` (a mask) need be right. The array is used again. A state with no answer is NaN.
         """
         step = max(_FORCES_IN_CACHE // (6 * WIDTH * self.stations), 1)
-        out = work_array(min(step, -(-len(chosen) // WIDTH)), self.stations, 6)
+        out = self.kept("forces", lambda: work_array(step, self.stations, 6))
         for run in self.runs(len(chosen)):
             packs = packed_columns(chosen[run])
-            write = self._writer(chosen[run], phases[run], packs)
+            write = self._writer(chosen[run], phases[run], packs, members)
             for pack in range(0, len(packs), step):
                 write(slice(pack, pack + step), out)
                 yield run.start + pack * WIDTH, packs[pack : pack + step], out
 
-    def _writer(self, chosen: Array, phases: Array, packs: Array) -> Callable[[slice, Array], None]:
+    def _writer(
+        self, chosen: Array, phases: Array, packs: Array, members: Array | None
+    ) -> Callable[[slice, Array], None]:
         if not self.linear:
             solution = self.solution(chosen, phases)
 
@@ -152,4 +157,4 @@ class States:
         lines = [contiguous(loads.line) for loads in loading.members if loads.line is not None]
         wave = [(contiguous(motion), own, line) for own, line in zip(held, lines, strict=True)]
         both = steady, contiguous(stack([self.factors["sea"]]))
-        return lambda part, out: self.structure.write_forces(wave, both, packs[part], part.start * WIDTH, out)
+        return self.structure.writer(wave, both, packs, members)

@@ -1,12 +1,13 @@
 """A block of samples of a linear structure, made ready for many loads: factored, with its response to unit loads."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ...common.compiled.numpy_names import packed_columns
 from ...common.compiled.simd import WIDTH, work_array
 from ...common.samples import Array
 from ...elements.algebra import apply, product, transpose
-from ...elements.span_loads import integrals
 from ..frame.assembly import scatter
 from ..frame.beams import Beams
 from ..frame.caching import cached
@@ -16,10 +17,7 @@ from ..frame.member_loads import MemberLoads
 from ..solvers.batched import System, contiguous
 from ..solvers.strategy import Condensed
 from . import state_kernel
-
-POINTS = (0.0, 0.25, 0.5, 0.75, 1.0)
-"""The stations of each span."""
-_TABLE = np.array([*integrals(POINTS, 1.0), np.outer(1 - np.array(POINTS), [1, 0, 0, 0])])
+from .state_kernel import POINTS
 
 
 def _end_loads(loads: MemberLoads) -> Array:
@@ -99,7 +97,7 @@ class Structure:
                 continue
             held.append(np.zeros((len(beams), 6, count)))
             line = contiguous(loads.line).reshape(len(beams), unit.shape[2], -1)
-            state_kernel.add_end_loads(unit, line, beams.dofs, wet, packs, (total, held[-1]), work_array(line.shape[1]))
+            state_kernel.add_end_loads(unit, line, beams.dofs, wet, packs, (total, held[-1]), work_array(2, 18))
         return total, held
 
     @cached
@@ -114,13 +112,22 @@ class Structure:
             for beams, edges in zip(self.frame.groups, self.edges, strict=True)
         ]
 
-    def write_forces(
-        self, wave: list[tuple[Array, Array, Array]], steady: tuple[Array, Array], packs: Array, first: int, out: Array
-    ) -> None:
-        """Section forces of the states from `first` on. For each group, `wave` has the motion, held forces and load."""
-        work = work_array(3, 6, 4)
-        for group, own, station in zip(self._groups, wave, self.first_stations, strict=False):
-            state_kernel.station_forces(group, own, steady, _TABLE, packs, (int(station), first), out, work)
+    def writer(
+        self, wave: list[tuple[Array, Array, Array]], steady: tuple[Array, Array], packs: Array, members: Array | None
+    ) -> Callable[[slice, Array], None]:
+        """What writes the section forces of some packs of states, in some `members` (a mask) or in all.
+
+        For each group, `wave` has the motion, the held forces and the line load.
+        """
+        work, groups = work_array(4, 6, 4), self.frame.groups
+        elements = [np.arange(len(b)) if members is None else np.flatnonzero(members[b.member]) for b in groups]
+
+        def write(part: slice, out: Array) -> None:
+            for group, own, some, station in zip(self._groups, wave, elements, self.first_stations, strict=False):
+                offsets = int(station), part.start * WIDTH
+                state_kernel.station_forces(group, own, steady, some, packs[part], offsets, out, work)
+
+        return write
 
 
 def in_packs(forces: Array, columns: Array, out: Array) -> None:

@@ -132,7 +132,7 @@ def cards(part: Checks) -> "Blocks":
 
     for kind, rows in part.tables().items():
         if (worst := rows[0])["utilisation"] is not None:
-            lines = [f"{name_of(worst)}: {worst['equation']}", place_of(worst).capitalize(), tally(kind, rows)]
+            lines = [f"{name_of(worst)}: {worst['equation']}", place_of(worst), tally(kind, rows)]
             tone = "good" if worst["utilisation"] <= 1 else "bad"
             yield Card(f"Highest unity check of a {KINDS[kind]}", unity(worst), lines, tone)
 
