@@ -7,6 +7,7 @@ from pathlib import Path
 NAMES = [
     "solver",
     "scale",
+    "storms",
     "waves",
     "collapse",
     "sampling",

@@ -165,7 +165,7 @@ class MemberGroupTable(Table):
     """A group of members, and what code checks take for them. A member's own keys come before its groups'."""
 
     members: list[Name] | None = None
-    """Members and groups. Leave it out to choose among all, or for a group that a file or a generator has made."""
+    """Members and groups. Leave it out to choose among all, or for a group that exists already."""
     pattern: str | None = None
     """Keeps the members whose whole name matches, with `*`, `?` and `[12]`."""
     bottom: Number | None = None
