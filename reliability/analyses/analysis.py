@@ -1,19 +1,24 @@
 """The entry points: `failure_probability` for one margin, `analyse` for a model with many outputs."""
 
+import functools
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from ...common.errors import InputError, one_of
 from ...common.samples import whole
 from ..distributions.standard_points import SAMPLERS
 from ..distributions.variables import Variables, as_variables
 from ..methods.dispatch import SEARCHES, by_sampling, by_search, gathering
+from ..methods.extremes import with_extremes
 from ..methods.limit_state import Settings
 from ..methods.monte_carlo import KEEP
 from ..methods.results import Analysis, FailureProbability
 from ..methods.system_parts import SystemEvaluator
-from ..running.execution import OPTIONS, choose_seed, execution
+from ..methods.unfinished import keeping
+from ..running.execution import OPTIONS, choose_seed, current, execution
 
 _SURROGATES = ("polynomial_chaos", "active_kriging")
 METHODS = ("auto", *SAMPLERS, *SEARCHES, *_SURROGATES)
@@ -43,13 +48,27 @@ def analyse(
     seed: fixes the result. If None, one is drawn and reported.
     keep: the most samples to return with their responses.
     options: those of the method, and those of `execution`.
+
+    If a limit state gets no answer, the error's attribute `partial` is the `Analysis` of those that did.
     """
     one_of("method", method, METHODS)
     names = [limit_states] if isinstance(limit_states, str) else None if limit_states is None else list(limit_states)
+    variables, trials = as_variables(variables), 0
     # One plain sample needs no parts: it sees where a system fails whatever their units.
-    variables, evaluator = as_variables(variables), SystemEvaluator(function, [] if method in SAMPLERS else names)
+    if (split := [] if method in SAMPLERS else names) != [] and not current().rehearsing:
+        medians = functools.partial(variables.from_standard, np.zeros((1, variables.dimension)))
+        function, trials = with_extremes(function, medians, names)
+    evaluator = SystemEvaluator(function, split)
     how = {key: options.pop(key) for key in OPTIONS if key in options}
-    with gathering() as log, execution(**how):
+
+    def completed(result: Analysis) -> Analysis:
+        own = result.limit_states.items()
+        states = {name: replace(state, seed=settings.seed, reference_period=period) for name, state in own}
+        return replace(
+            result, limit_states=states, calls=evaluator.calls + trials, seed=settings.seed, warnings=log.sentences()
+        )
+
+    with gathering() as log, execution(**how), keeping(completed):
         period = variables.reference_period()
         settings = Settings(seed=choose_seed(seed), samples=samples, target_cov=target_cov, max_calls=max_calls)
         keep = whole("keep", keep, at_least=0)
@@ -61,10 +80,7 @@ def analyse(
             result = by_search(method, evaluator, variables, names, settings, options)
         else:
             result = by_sampling(method, evaluator, variables, names, settings, keep, options)
-    states = {
-        name: replace(state, seed=settings.seed, reference_period=period) for name, state in result.limit_states.items()
-    }
-    return replace(result, limit_states=states, calls=evaluator.calls, seed=settings.seed, warnings=log.sentences())
+    return completed(result)
 
 
 def failure_probability(

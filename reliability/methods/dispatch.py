@@ -3,7 +3,7 @@
 import functools
 import inspect
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from typing import Any
 
@@ -27,6 +27,7 @@ from .subset import subset
 from .system_bounds import consistent
 from .system_parts import SystemEvaluator
 from .system_search import search_system
+from .unfinished import try_each
 
 SEARCHES: dict[str, Callable[..., FailureProbability]] = {
     "form": form,
@@ -76,16 +77,28 @@ def in_turn(
 ) -> dict[str, FailureProbability]:
     """Finish each limit state, a system after its parts. With `reconcile`, a system is held within their bounds."""
     results: dict[str, FailureProbability] = {}
+    tried: set[str] = set()
 
     def solve(name: str) -> FailureProbability:
         result = solvers[name](results)
         return consistent(result, evaluator.systems.get(name), results) if reconcile else result
 
-    while waiting := [name for name in solvers if name not in results]:
-        name = evaluator.parts_first(waiting)[0]
-        with suppress(_SystemsFound):
+    def turns() -> Iterator[str]:
+        while waiting := [name for name in solvers if name not in tried]:
+            yield evaluator.parts_first(waiting)[0]
+
+    def take(name: str) -> None:
+        tried.add(name)
+        try:
             results[name] = for_limit_state(name, named, solve, name)
-    return {name: results[name] for name in solvers}
+        except _SystemsFound:
+            tried.remove(name)
+
+    def finished() -> dict[str, FailureProbability]:
+        return {name: results[name] for name in solvers if name in results}
+
+    try_each(turns(), take, lambda: Analysis(limit_states=finished()) if results else None)
+    return finished()
 
 
 class _SystemsFound(Exception):

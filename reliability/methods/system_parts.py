@@ -16,6 +16,7 @@ import numpy as np
 
 from ...common.samples import Array, Value
 from ..running.evaluation import MARGIN, Evaluator, Inputs, Outputs, ScalarModel
+from .unfinished import keeping
 
 _STRUCTURE = "structure of the systems: "
 """The start of the name of an empty output. Names pass through workers and checkpoints, so it carries JSON."""
@@ -159,13 +160,17 @@ class SystemEvaluator(Evaluator):
         """The parts that the model does not return itself."""
 
     def stream(self, batches: Iterable[Inputs], total: int | None = None) -> Iterator[Outputs]:
-        for outputs in super().stream(batches, total):
+        for outputs in self._answers(batches, total):
             for key in [key for key in outputs if str(key).startswith(_STRUCTURE)]:
                 del outputs[key]
                 if not self.systems:
                     structure, unnamed = json.loads(key.removeprefix(_STRUCTURE))
                     self.systems, self.unnamed = {name: _read(each) for name, each in structure.items()}, set(unnamed)
             yield outputs
+
+    def _answers(self, batches: Iterable[Inputs], total: int | None) -> Iterator[Outputs]:
+        with keeping(lambda _: None):  # What an analysis inside the model had finished is no answer of this one.
+            yield from super().stream(batches, total)
 
     def own(self, outputs: Mapping[str, Any]) -> dict[str, Any]:
         """The entries for the outputs that the model returns itself."""

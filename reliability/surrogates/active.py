@@ -23,6 +23,10 @@ _MOST_EXPLORING = 36
 _EXPLORING_BATCH = 6
 _FINAL_POINTS = 2**15
 _FINAL_ROUNDS = 24
+_FINAL_COV = 0.005
+_FINAL_WORK = 1200
+"""Rounds times runs."""
+_DWARFED = 0.1
 
 
 class SharedRuns:
@@ -81,7 +85,7 @@ def learn(
         explored += exploring * len(points)
         calm = 0 if surprises else calm + exploring * len(points)
 
-    final = _final_estimate(learner, settings.target_cov or 0.005)
+    final = _final_estimate(learner, settings.target_cov, len(margins))
     low, high = max(final.lower - 1.96 * final.error, 0.0), min(final.upper + 1.96 * final.error, 1.0)
     if not crossed:
         outcome = "failed" if np.any(margins > 0) else "was safe"
@@ -118,14 +122,20 @@ def _exploring_runs(beta: float, dimension: int) -> int:
     return min(math.ceil(beta**2 * dimension**0.5), _MOST_EXPLORING)
 
 
-def _final_estimate(learner: Learner, target_cov: float) -> Estimate:
-    """The mean of independent samplings of the surrogate, with the error that their scatter shows."""
+def _final_estimate(learner: Learner, target_cov: float | None, runs: int) -> Estimate:
+    """The mean of independent samplings of the surrogate, with the error that their scatter shows.
+
+    Without a target, sampling also ends once that error is small beside the surrogate's own, and a fit of many `runs`,
+    which is slow to ask, is sampled less.
+    """
     rounds: list[Estimate] = []
-    while len(rounds) < _FINAL_ROUNDS:
+    most = _FINAL_ROUNDS if target_cov else np.clip(_FINAL_WORK // runs, 6, _FINAL_ROUNDS)
+    while len(rounds) < most:
         rounds.append(learner.estimate(_FINAL_POINTS))
         error = float(np.std([e.pf for e in rounds])) / max(len(rounds) - 1, 1) ** 0.5
         mean = replace(Estimate(*np.mean([astuple(e) for e in rounds], axis=0).tolist()), error=error)
-        if len(rounds) >= 4 and error <= target_cov * mean.smaller_side:
+        dwarfed = not target_cov and error <= _DWARFED * (mean.upper - mean.lower)
+        if len(rounds) >= 4 and (dwarfed or error <= (target_cov or _FINAL_COV) * mean.smaller_side):
             break
     return mean
 

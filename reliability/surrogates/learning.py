@@ -31,6 +31,11 @@ REACH = 4.0
 """The radius within which the first runs lie."""
 NEGLIGIBLE = 1e-15
 """A probability below this is not looked for."""
+_NARROWED_FROM, _FINALISTS = 140, 3
+"""With this many runs a fit is costly, so only the likeliest forms are tried again, from where they were."""
+
+_Form = tuple[Callable[[Array], Array], float, str]
+"""A view, the size above which margins are compressed by an inverse hyperbolic sine, and a kernel."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,11 +72,11 @@ class MarginFit:
     """
 
     _process: Process
-    _form: tuple[Callable[[Array], Array], float, str]
-    """The view, the size above which margins are compressed by an inverse hyperbolic sine, and the kernel."""
+    _form: _Form
 
     def __init__(self, views: list[Callable[[Array], Array]]) -> None:
         self._views, self._compared_at, self._tuned_at = views, 0, 0
+        self._ranked: dict[_Form, list[Array]] = {}
 
     def fit(self, points: Array, margins: Array, tune: bool) -> None:
         """Take in all the runs so far. Without `tune`, the lengths are kept until the runs have grown by a third."""
@@ -79,22 +84,29 @@ class MarginFit:
         finite = np.isfinite(margins)
         largest = np.abs(margins[finite]).max(initial=0.0) or 1.0
         margins = margins.clip(-largest, largest)
-        starts = default_starts(points.shape[1])
+        forms = {self._form: [self._process.parameters]} if self._compared_at else {}
         if len(points) >= 1.3 * self._compared_at:
             self._compared_at, tune = len(points), True
-            size = float(np.median(np.abs(margins))) or largest
-            kernels = ("matern52", "gaussian") if len(points) >= _SMOOTH_FROM else ("matern52",)
-            forms = list(itertools.product(self._views, (1e6 * size, size), kernels))
+            forms = self._rivals(points.shape[1], len(points), float(np.median(np.abs(margins))) or largest)
         else:
-            forms, starts = [self._form], [self._process.parameters]
             tune = tune and (len(points) < _ALWAYS_TUNED or len(points) >= 1.1 * self._tuned_at)
-        best, self._tuned_at = -np.inf, len(points) if tune else self._tuned_at
-        for view, warp, kernel in forms:
+        self._tuned_at, fitted = len(points) if tune else self._tuned_at, []
+        for (view, warp, kernel), starts in forms.items():
             values = np.arcsinh(margins / warp)
             process = Process(view(points), values[:, None], kernel=kernel, trend="constant", starts=starts, tune=tune)
             likelihood = process.likelihood - np.sum(np.log(np.hypot(warp, margins) * (values.std() or 1.0)))
-            if likelihood > best:
-                best, self._form, self._process = likelihood, (view, warp, kernel), process
+            fitted.append((likelihood, (view, warp, kernel), process))
+        fitted.sort(key=lambda each: -each[0])
+        _, self._form, self._process = fitted[0]
+        if len(fitted) > 1:
+            self._ranked = {form: [process.parameters] for _, form, process in fitted}
+
+    def _rivals(self, dimension: int, runs: int, size: float) -> dict[_Form, list[Array]]:
+        """The forms to compare, each with the parameters to start from."""
+        if runs >= _NARROWED_FROM and self._ranked:
+            return dict(list(self._ranked.items())[:_FINALISTS])
+        kernels = ("matern52", "gaussian") if runs >= _SMOOTH_FROM else ("matern52",)
+        return dict.fromkeys(itertools.product(self._views, (1e6 * size, size), kernels), default_starts(dimension))
 
     def predict(self, points: Array) -> tuple[Array, Array]:
         """The compressed margin and its deviation. Both are NaN where the variables have no values."""
