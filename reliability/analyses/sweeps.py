@@ -4,10 +4,10 @@ import functools
 import inspect
 import itertools
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from numbers import Real
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -17,8 +17,11 @@ from ..display import as_printed, brief
 from ..distributions.variables import Variables
 from ..methods.dispatch import gathering
 from ..methods.results import Analysis
+from ..methods.unfinished import keeping, try_each
 from ..running.execution import OPTIONS, choose_seed, execution
 from .analysis import analyse
+
+Found = TypeVar("Found")
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,15 +110,43 @@ def sweep(
 
     The parameters reach `function` as further arguments, replacing any variable of the same name. If the distributions
     depend on them, give `variables` as a function of the parameters. `options` are those of `analyse`.
+    If a point gets no answer, the error's attribute `partial` is the `Sweep` of those that did.
     """
     if not isinstance(grid, Mapping) or not grid:
         raise InputError(f"a sweep needs a dict of lists of values by parameter, not {grid!r:.80}")
     axes = {name: _axis(name, values) for name, values in grid.items()}
     points = tuple(dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values()))
-    analyses = []
     with gathering() as log, execution(**{key: options.pop(key) for key in OPTIONS if key in options}):
-        seed = choose_seed(seed)
-        for point in points:
-            with located("at " + ", ".join(f"{name} = {value}" for name, value in point.items())):
-                analyses.append(analyse(*_at(function, variables, point), seed=seed, keep=keep, **options))
-    return Sweep(axes, points, tuple(analyses), seed, log.sentences())
+        chosen = choose_seed(seed)
+        return swept(
+            points,
+            lambda point: analyse(*_at(function, variables, point), seed=chosen, keep=keep, **options),
+            lambda analyses: Sweep(axes, points, analyses, chosen, log.sentences()),
+            Analysis(limit_states={}),
+        )
+
+
+def place(point: Mapping[str, Any]) -> str:
+    """A point of a grid, for a message."""
+    shown = {name: f"{value:.12g}" if isinstance(value, float) else value for name, value in point.items()}
+    return "at " + ", ".join(f"{name} = {value}" for name, value in shown.items())
+
+
+def swept(
+    points: Sequence[dict[str, Any]],
+    work: Callable[[dict[str, Any]], Found],
+    table: Callable[[tuple[Found, ...]], Sweep],
+    blank: Found,
+) -> Sweep:
+    """The `table` of the `work` at each point. If some fail, it is the error's `partial`, with `blank` for them."""
+    found: dict[int, Found] = {}
+
+    def take(index: int) -> None:
+        with located(place(points[index])), keeping(lambda partial: found.setdefault(index, partial)):
+            found[index] = work(points[index])
+
+    def finished() -> Sweep:
+        return table(tuple(found.get(index, blank) for index in range(len(points))))
+
+    try_each(range(len(points)), take, lambda: finished() if found else None)
+    return finished()

@@ -31,7 +31,7 @@ class Answers:
     seed: int | None = None
     warnings: tuple[str, ...] = ()
     unfinished: tuple[str, ...] = ()
-    """The tables that have no answer here, because the first of them failed."""
+    """The tables that lack some or all of their answers, because the first of them failed."""
     responses: dict[str, Value] = field(default_factory=dict)
     """With every variable at its mean; for a design, at the optimum. A history is an array over `time`."""
     units: dict[str, str] = field(default_factory=dict)

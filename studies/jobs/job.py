@@ -22,6 +22,8 @@ class Run:
     """The count that the user asked for in place of the file's."""
     parts: dict[str, Any] = field(default_factory=dict)
     """What earlier jobs found, under the names of the result."""
+    begun: dict[str, Any] = field(default_factory=dict)
+    """The same for a job that failed: those of its answers that it did reach."""
 
     @property
     def seed(self) -> int:

@@ -46,6 +46,7 @@ def run_plan(
             try:
                 _run_jobs(run, log, fingerprint=fingerprint, **how)
             except Exception as error:
+                vars(error).pop("partial", None)  # That of an analysis inside a table is no result of the study.
                 if on_failure and (answers := _finished(run, log, error)):
                     on_failure(error, run.plan, answers)
                 raise
@@ -93,9 +94,11 @@ def _design(run: Run) -> None:
 
 
 def _reliability(run: Run) -> None:
+    from ...reliability.methods.unfinished import keeping
     from .reliability import run_reliability  # A plain run is spared SciPy's statistics.
 
-    run.parts |= run_reliability(run.plan, run.options)
+    with keeping(lambda partial: run.begun.update(limit_states=partial.limit_states)):
+        run.parts |= run_reliability(run.plan, run.options)
 
 
 _FIRST = {"design": _design, "reliability": _reliability}
@@ -114,7 +117,7 @@ def _run_jobs(run: Run, log: WarningLog, **how: Any) -> None:
             if not (how["checkpoint"] and (checkpoint := current().checkpoint)):
                 raise
             checkpoint.restart()
-            run.plan, run.options, run.parts, log.counts = plan, options, {}, earlier
+            run.plan, run.options, run.parts, run.begun, log.counts = plan, options, {}, {}, earlier
             warn(
                 "Another version of seaframe saved the checkpoint, with answers that this one does not give. None of "
                 "them is used: the run began again, with the same seed."
@@ -142,8 +145,11 @@ def _finished(run: Run, log: WarningLog, error: Exception) -> Answers | None:
     """The answers of the tables that ran before the error, if any did. With nothing random, the responses count."""
     steps = _steps(run.plan)
     left = [key for key in steps if ("analysis" if key == "reliability" else key) not in run.parts]
-    if not left or (left == steps and (run.plan.tables.variables or not run.parts.get("responses"))):
+    if not left or (left == steps and not run.begun and (run.plan.tables.variables or not run.parts.get("responses"))):
         return None
     listed, cause = ", ".join(f"[{key}]" for key in left), str(error).rstrip(".") or type(error).__name__
+    listed = "some of " * bool(run.begun) + listed
     warnings = (f"This result is not complete: it has no answer for {listed}. The cause: {cause}.", *log.sentences())
-    return Answers(title=run.plan.title, warnings=warnings, unfinished=tuple(left), **with_others(run.parts))
+    return Answers(
+        title=run.plan.title, warnings=warnings, unfinished=tuple(left), **with_others(run.parts | run.begun)
+    )

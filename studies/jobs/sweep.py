@@ -8,8 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ...common.errors import ConvergenceError, collect_warnings, located, warn
-from ...reliability.analyses.sweeps import Sweep
+from ...common.errors import ConvergenceError, WarningLog, collect_warnings, located, warn
+from ...reliability.analyses.sweeps import Sweep, place, swept
+from ...reliability.methods.results import Analysis
+from ...reliability.methods.unfinished import keeping
 from ..plan.plan import Plan
 from ..schema.base import resolve
 from .job import Job, Run
@@ -38,17 +40,13 @@ def _grid(plan: Plan) -> tuple[dict[str, tuple[float, ...]], tuple[dict[str, flo
     return grid, tuple(dict(zip(grid, values, strict=True)) for values in itertools.product(*grid.values()))
 
 
-def _place(point: dict[str, float]) -> str:
-    return "at " + ", ".join(f"{name} = {value:g}" for name, value in point.items())
-
-
 def _check(run: Run) -> None:
     """The study must be valid at each point. Of a large grid, some are tried, from the first to the last."""
     points = _grid(run.plan)[1]
     if run.plan.tables.design:  # The sweep is about the optimum, which is not known yet.
         return
     for index in np.linspace(0, len(points) - 1, min(len(points), _CHECKED_POINTS)).round().astype(int):
-        with located(_place(points[index])):
+        with located(place(points[index])):
             plan = run.plan.with_values(**points[index])
             if plan.tables.variables:
                 plan.variables()
@@ -61,27 +59,30 @@ def _sweep(run: Run) -> Sweep:
     plan, seed = run.plan, run.seed
     analyse = functools.partial(analyse_plan, options={**run.options, "keep": 0})
     grid, points = _grid(plan)
-    work = analyse if plan.tables.variables else _outputs
-    found: list[Any] = []
-    with collect_warnings() as log:
-        for point in points:
-            try:
-                with located(_place(point)):
-                    found.append(work(plan.with_values(**point)))
-            except ConvergenceError as error:
-                if plan.tables.variables:
-                    raise
-                warn(f"There is no answer {error}")
-                found.append({})
-    for message, samples in log.counts.items():
-        warn(f"{message} (In the sweep.)", samples)
-    if plan.tables.variables:
-        return Sweep(grid, points, tuple(found), seed, log.sentences())
-    return CertainSweep(grid, points, (), seed, log.sentences(), tuple(found))
+
+    def table(found: tuple[Any, ...]) -> Sweep:
+        if plan.tables.variables:
+            return Sweep(grid, points, found, seed, log.sentences())
+        return CertainSweep(grid, points, (), seed, log.sentences(), found)
+
+    log = WarningLog()
+    try:
+        with collect_warnings() as log, keeping(lambda partial: run.begun.setdefault("sweep", partial)):
+            if plan.tables.variables:
+                return swept(points, lambda point: analyse(plan.with_values(**point)), table, Analysis(limit_states={}))
+            return swept(points, functools.partial(_outputs, plan), table, {})
+    finally:
+        for message, samples in log.counts.items():
+            warn(f"{message} (In the sweep.)", samples)
 
 
-def _outputs(plan: Plan) -> dict[str, float]:
-    return {name: float(value) for name, value in plan.evaluate().items() if not np.ndim(value)}
+def _outputs(plan: Plan, point: dict[str, float]) -> dict[str, float]:
+    try:
+        outputs = plan.with_values(**point).evaluate()
+    except ConvergenceError as error:
+        warn(f"There is no answer {place(point)}: {error}")
+        return {}
+    return {name: float(value) for name, value in outputs.items() if not np.ndim(value)}
 
 
 JOB = Job("Sweep", _sweep, check=_check)
