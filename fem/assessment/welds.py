@@ -177,7 +177,7 @@ class Weld:
             None if name == node else own for name, own in zip(member.nodes, member.flexibility, strict=True)
         )
         twin.members[self.member] = dataclasses.replace(
-            member, nodes=(start, end), releases=held, flexibility=(first, last)
+            member, nodes=(start, end), releases=held, flexibility=(first, last), loose_node=loose
         )
         return twin
 

@@ -32,6 +32,8 @@ _OPEN = 60.0
 """Beside a severed member, a crack of this half-angle counts as severed in the storm."""
 _LIKELIEST, _DRAWN, _ROUND = 24, 12, 6
 """The sets of severed members that are analysed: the likeliest, a round at a time, then a sample of the rest."""
+_MOST_ANALYSED = 60
+"""Over all the plans that are tried. Beyond it, only the samples are taken."""
 _NEGLIGIBLE = 0.02
 
 
@@ -244,7 +246,7 @@ class Interaction:
             open_mass = np.bincount(sets.ravel(), (standing * np.exp(logs)).ravel(), len(keys)) * unknown
             return least, open_mass, float(np.sum(standing * -np.expm1(logs)))
 
-        for _ in range(_LIKELIEST // _ROUND):
+        for _ in range(min(_LIKELIEST, _MOST_ANALYSED - len(self._known)) // _ROUND):
             least, open_mass, failed = state()
             if open_mass.sum() <= _NEGLIGIBLE * failed:
                 return least
