@@ -5,6 +5,7 @@ Usage: collapse.py [SAMPLES [OPENSEES_SAMPLES]]
 
 import dataclasses
 import importlib.util
+import os
 import sys
 import time
 import warnings
@@ -66,11 +67,11 @@ def in_opensees(model):
     import openseespy.opensees as ops
 
     (held, pushed), deck = build_in_opensees(ops, model)
-    ops.logFile("/dev/null", "-noEcho")
+    ops.logFile(os.devnull, "-noEcho")
     ops.constraints("Plain")
     ops.numberer("RCM")
     ops.system("UmfPack")
-    ops.test("NormDispIncr", 1e-5, 25)
+    ops.test("NormDispIncr", 1e-5, 10)
     ops.algorithm("Newton")
     for tag, loads in enumerate((held, pushed), 1):
         ops.timeSeries("Linear", tag)
@@ -83,7 +84,7 @@ def in_opensees(model):
             ops.analyze(1)
             ops.loadConst("-time", 0.0)
     peak, step = 0.0, STEP
-    while ops.nodeDisp(deck, 1) < OPTIONS["displacement_limit"] and step > STEP / 64:
+    while ops.nodeDisp(deck, 1) < OPTIONS["displacement_limit"] and step > STEP / 16:
         ops.integrator("DisplacementControl", deck, 1, step)
         step = step / 4 if ops.analyze(1) else min(2 * step, STEP)
         peak = max(peak, ops.getLoadFactor(2))

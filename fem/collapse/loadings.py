@@ -7,6 +7,7 @@ import numpy as np
 
 from ... import loads as kinds
 from ...common.errors import ConvergenceError, InputError
+from ...common.memory import keeps_per_sample
 from ...common.samples import Array, stack, take
 from ..frame import blocks
 from ..frame.frame import Batch, Frame, Index, columns
@@ -31,6 +32,8 @@ _FINER = 4
 """The least elements of a member whose section or axial force varies along it, or that has a load of its own."""
 _JOINT_PASSES, _JOINTS_SETTLED, _JOINTS_UNSETTLED, _LEAST_RELAXATION = 8, 2e-3, 0.02, 0.1
 """Joints' strengths follow the forces at the peak, pass by pass, until the factor changes by less than the second."""
+_KEPT_MEMBER = 60
+"""The floats that a member keeps for each sample: its end forces at the peak, in a few copies, and its joints."""
 _HANGING = 100.0
 """A severed member is made this many times as strong, since its own folding is no collapse of the structure."""
 _MUCH_SHEAR = 0.35
@@ -78,6 +81,7 @@ class LoadedModel:
             stack(strengths) * np.where(hanging, _HANGING, 1.0),
             stack([member.bow for _, member in members]),
         )
+        keeps_per_sample(_KEPT_MEMBER * len(members))
         self.joints = JointStrengths(self.batch.frame)
         if self.batch.usable.any():
             checked_factor(self.batch, at_rest)

@@ -196,7 +196,6 @@ def test_what_a_pushover_cannot_take_is_refused_by_name(works):
 def test_a_severed_member_that_hangs_in_the_waves_is_no_collapse():
     model = jacket()
     severed = Weld("brace3a0", "L3a").cracked(model, half_angle=180)
-    severed.members["brace3a0"] = dataclasses.replace(severed.members["brace3a0"], loose_node="brace3a0 severed at L3a")
     severed.add_load(LineLoad("brace3a0", (0, 0, -2.5e4)))
     model.remove_member("brace3a0")  # Its own loads, which would fold it, are all that the two differ by.
     assert 0.93 < pushover(severed, **STORM).collapse_factor / pushover(model, **STORM).collapse_factor < 1

@@ -79,7 +79,7 @@ def test_form_steps_over_the_ripple_of_a_buckling_frame():
     variable = {"distribution": "lognormal", "mean": 1.0, "cov": 0.15}
     source |= {"variables": {"first": variable, "second": variable}, "limit_states": {"fall": "collapse - 1"}}
     result, spread = (
-        Study(source | {"reliability": {"method": "form", "step": 0.02, "tolerance": 0.01}}).run(),
+        Study(source | {"reliability": {"method": "form"}}).run(),
         np.log(1 + 0.15**2),
     )
     expected = (np.log(result.responses["collapse"]) + spread) / np.sqrt(2 * spread)
