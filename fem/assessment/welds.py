@@ -141,10 +141,13 @@ class Weld:
         return ~shut * stress_intensity(tube, forces, half_angle=crack.half_angle + shut, restraint=crack.restraint)
 
     def position(self, model: Model) -> Array:
-        """A point to draw the weld at, on the member and clear of its chord, of shape (..., 3)."""
+        """A point to draw the weld at, of shape (..., 3).
+
+        One with a `distance` or a `butt` is where it lies. The others are moved along the member, off the joint.
+        """
         start, end = (np.stack(np.broadcast_arrays(*point), axis=-1) for point in model.end_points(self.member))
         fraction = self._fraction(model)
-        if self.distance is None:
+        if self.distance is None and self.butt is None:
             width = (
                 self.tube(model).diameter if self.chord is None else 2 * model.member_named(self.chord).section.diameter
             )

@@ -33,6 +33,8 @@ _WIDEST_STEP, _STEP_PER_DAMPING = 0.02, 0.8
 _LEAST_DAMPING = 0.001
 _SOFTENED = 0.04
 """The share of the stiffness that the soil may lose. It moves a natural frequency by half as much."""
+_SLENDER, _DOUBLED = 12.0, (1.6, 3.2)
+"""The Keulegan-Carpenter number above which drag leads, and the lowest frequency over a sea's peak frequency."""
 _PACK = 4
 """Complex numbers in one SIMD value."""
 
@@ -54,8 +56,24 @@ class Solved:
         self._seas = in_parallel(
             lambda rows: RandomSeas(system, points, self.states.only(rows), problem.spreading), self._groups
         )
+        self._warn_of_sway(points.water.widest_at_surface, problem.batch.samples is not None)
         if system.soil and system.inverses.size:
             self._warn_of_yielding_soil(problem.batch.samples is not None)
+
+    def _warn_of_sway(self, diameter: float, sampled: bool) -> None:
+        """The moving surface loads a slender pile at twice the waves' frequencies, which is left out."""
+        states, (low, high) = self.states, _DOUBLED
+        ratio = self.system.natural[:1, None] * states.peak_period
+        swaying = ((low < ratio) & (ratio < high)).any(axis=0) & (
+            np.pi * states.significant_height > _SLENDER * diameter
+        )
+        damage = states.probability * states.significant_height**3 / states.peak_period
+        if diameter and damage[swaying].sum() > damage.sum() / 3:
+            warn(
+                "The structure is slender in these seas and sways at about twice their frequencies, where the moving "
+                "surface loads it. The frequency domain leaves that out, so its damage may be some 15 % too low.",
+                int(sampled),
+            )
 
     def _warn_of_yielding_soil(self, sampled: bool) -> None:
         """In the sea state that should do most damage, by the soil's slope at one standard deviation of the motion."""

@@ -62,6 +62,11 @@ class LinearWater:
         ka, gains = self._k * self._radius[:, None], diffraction_gains()
         return np.interp(ka / (1 + ka) * GAIN_STEPS, np.arange(len(gains)), gains[:, 0] - 1j * gains[:, 1])
 
+    @property
+    def widest_at_surface(self) -> float:
+        """The largest diameter in the top metre of water, m."""
+        return 2 * float(self._radius[self._place[:, 2] > -1].max(initial=0.0))
+
     def velocity(self, heading: float) -> Array:
         """(points, directions, frequencies), for a crest at the origin that travels towards `heading` (degrees)."""
         towards = np.array([np.cos(np.radians(heading)), np.sin(np.radians(heading)), 0.0])

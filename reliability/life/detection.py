@@ -8,6 +8,7 @@ import numpy as np
 
 from ...common.errors import InputError, one_of
 from ...common.samples import Array, assign, number, whole
+from .unit_slips import check_size
 
 
 def single(name: str, value: Any, **bounds: float) -> float:
@@ -26,6 +27,7 @@ class PodCurve:
 
     def __post_init__(self) -> None:
         assign(self, median=single("median", self.median, above=0), slope=single("slope", self.slope, above=0))
+        check_size("median", self.median)
 
     def __call__(self, size: Any) -> Any:
         with np.errstate(over="ignore"):
@@ -57,6 +59,7 @@ class InspectionMethod:
         )
         if self.sizing_error is not None:
             assign(self, sizing_error=single("sizing_error", self.sizing_error, above=0))
+            check_size("sizing_error", self.sizing_error)
 
     def _detection(self, size: Array, through: Array) -> Array:
         """The probability of finding cracks of these sizes, of which some are `through` the wall."""
@@ -112,6 +115,7 @@ class Finding:
             raise InputError(f"a finding needs the InspectionMethod that made it, not {self.inspection!r:.60}")
         if self.size is not None:
             assign(self, size=single("size", self.size, above=0))
+            check_size("size", self.size)
             if self.inspection.sizing_error is None:
                 raise InputError("a measured size needs the inspection's sizing_error")
 

@@ -13,6 +13,7 @@ import numpy as np
 from ...common.samples import Array, Value, number, sample_count
 from .ranges import StressRanges
 from .sn import MPA
+from .unit_slips import check_growth, check_size
 
 _DEPTHS = 40
 _ANGLES = 24
@@ -181,6 +182,8 @@ def grow_crack(
     exponent = number("exponent", exponent, at_least=1, at_most=10)
     thickness, radius = geometry.thickness, geometry.radius
     sample_count(initial_depth, coefficient, exponent, geometry, ranges)
+    check_size("initial_depth", initial_depth)
+    check_growth(coefficient, exponent)
     drive = coefficient * ranges.moment(exponent) / MPA**exponent
 
     def progression(start: Value, end: Value, count: int) -> Array:

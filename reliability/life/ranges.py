@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 
 from ...common.errors import InputError, one_of
 from ...common.samples import TABLE, Array, Value, number, sample_count
+from .unit_slips import check_size
 
 YEAR = 365.25 * 86400.0
 """s."""
@@ -93,10 +94,12 @@ def weibull_ranges(
     if (scale is None) == (largest is None):
         raise InputError("give Weibull stress ranges either a scale or their largest range")
     sample_count(shape, cycles, scale, largest, years)
+    name, given = ("largest", largest) if scale is None else ("scale", scale)
     if scale is None:
         total = number("cycles times years", cycles * number("years", years, above=0), above=1)
         scale = number("largest", largest, at_least=0) / np.log(total) ** (1 / shape)
     scale = number("scale", scale, at_least=0)
+    check_size(name, given)
     return StressRanges(np.asarray(cycles)[..., None], np.asarray(scale)[..., None], np.asarray(shape)[..., None])
 
 
@@ -124,7 +127,9 @@ def spectral_ranges(
     if not ((share >= 0).all() and share.sum() <= 1 + 1e-6):
         raise InputError(f"probabilities must not be negative or add up to more than 1; their sum is {share.sum():g}")
 
-    return _gaussian([np.trapezoid(density * hertz**order, hertz) for order in (0, 1, 2, 4)], share, method)
+    moments = [np.trapezoid(density * hertz**order, hertz) for order in (0, 1, 2, 4)]
+    check_size("the spectrum's standard deviation", np.sqrt(moments[0].max(axis=-1)))
+    return _gaussian(moments, share, method)
 
 
 class Moments(Protocol):
@@ -239,4 +244,5 @@ def counted_ranges(history: ArrayLike, *, duration: Value, probability: Value = 
         counts[row, : cycles.counts.size], ranges[row, : cycles.counts.size] = cycles.counts, cycles.ranges
     if single:
         counts, ranges = counts[0], ranges[0]
+    check_size("the history's largest range", ranges.max(axis=-1))
     return StressRanges(counts * np.asarray(repeats)[..., None], ranges, np.full(ranges.shape[-1], np.inf))

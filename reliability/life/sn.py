@@ -8,6 +8,7 @@ import numpy as np
 from ...common.errors import InputError, one_of
 from ...common.samples import Array, Value, assign, number, require, sample_count
 from .ranges import StressRanges
+from .unit_slips import check_curve, check_size
 
 MPA = 1e6
 _TABLE, _MANY_PARTS = 48, 24
@@ -41,6 +42,8 @@ class SnCurve:
         if (self.second_log_a is None) != (self.second_slope is None):
             raise InputError("give an S-N curve both second_log_a and second_slope, or neither")
         sample_count(self)
+        check_curve(self.log_a, self.slope)
+        check_size("reference_thickness", self.reference_thickness)
         if self.second_slope is not None:
             second = number("second_slope", self.second_slope, at_most=25)
             assign(
@@ -52,6 +55,7 @@ class SnCurve:
     def cycles(self, stress_range: Value, *, thickness: Value | None = None) -> Any:
         """The cycles to failure at a constant range (Pa)."""
         stress = number("stress_range", stress_range, above=0) * self._thickness_factor(thickness) / MPA
+        check_size("stress_range", stress_range)
         log_cycles = self.log_a - self.slope * np.log10(stress)
         if self.second_log_a is not None and self.second_slope is not None:
             log_cycles = np.maximum(log_cycles, self.second_log_a - self.second_slope * np.log10(stress))
@@ -88,6 +92,7 @@ class SnCurve:
                 raise InputError("this S-N curve has a thickness effect; give the wall's thickness")
             return 1.0
         ratio = number("thickness", thickness, above=0) / self.reference_thickness
+        check_size("thickness", thickness)
         return np.maximum(ratio, 1.0) ** self.thickness_exponent
 
 

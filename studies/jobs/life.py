@@ -7,6 +7,7 @@ import numpy as np
 from ...common.errors import InputError, collect_warnings, located, one_of, warn
 from ...common.samples import whole
 from ...reliability import life
+from ...reliability.life.unit_slips import units_checked
 from ..plan.plan import Plan
 from ..schema.base import Scope, names_in, resolve, walk
 from ..schema.life import LifeTable, WeibullTable
@@ -30,6 +31,7 @@ class _Checked(NamedTuple):
     campaigns: list[tuple[int, list[str]]]
 
 
+@units_checked()
 def _check(run: Run) -> _Checked:
     plan = run.plan
     table, model, means = plan.tables.life, plan.model(), plan.scope()
@@ -48,6 +50,7 @@ def _check(run: Run) -> _Checked:
     return _Checked(table, joints, sampling, options, _findings(table, names, means), campaigns)
 
 
+@units_checked()
 def _assess(run: Run) -> StudyLife | FatigueLives:
     """Assess the study's joints, and search for a plan if it has costs and none."""
     table, welds, sampling, options, findings, campaigns = _check(run)

@@ -132,6 +132,13 @@ def test_soil_that_the_waves_take_beyond_its_straight_start_is_warned_of():
         stress_spectra(model, welds, ScatterDiagram(significant_height=5, peak_period=8, probability=1))
 
 
+def test_a_slender_pile_that_sways_at_twice_the_waves_frequency_is_warned_of():
+    with pytest.warns(SeaframeWarning, match="sways at about twice"):
+        stress_spectra(
+            *caisson(0.9, 0.04, 35, False), ScatterDiagram(significant_height=5, peak_period=10, probability=1)
+        )
+
+
 def test_a_member_in_the_crests_is_warned_of():
     model, welds = caisson(0.9, 0.04, 20, True)
     model.sea = Sea(depth=20, drag=1.0, inertia=2.0, tide=8.0)
