@@ -24,6 +24,7 @@ _FILLED_CELL = re.compile(rb'[<:]c [^<>]{0,99}?\br="([A-Z]{1,9})([0-9]{1,12})"[^
 _WORDY_DATE = re.compile(
     r"(?<![\w.])(?:[A-Z][a-z]{2,8},? )?(?:\d\d?\.? [^\W\d_]{3,9}\.?|[^\W\d_]{3,9}\.? \d\d?,?) \d{4}(?![\d.])"
     r"|(?<=\d) \d\d?:\d\d(?::\d\d)?(?: [AP]M)?"
+    r"|(?<=\d{8}) \d{4}(?=,)|(?<=\d) [-\u2013] (?=[\d.]+,)"  # a compact time, and a class such as 4 - 6
 )
 _WORD = re.compile(r'"([^"]*)"|([^ \t]+)')
 

@@ -16,7 +16,7 @@ from .units import factors
 _PARTS = {
     YEAR: "year years yyyy yy yr y annee an jahr ano anno jaar ar",
     MONTH: "month months mm mo mon mth mnth m mois monat mes mese maand maned",
-    DAY: "day days dd dy d dayofmonth jour jj tag dia giorno dag",
+    DAY: "day days dd dy da d dayofmonth jour jj tag dia giorno dag",
     HOUR: "hour hours hh hr hrs h hhmm hrmn heure stunde hora ora uur time",
     MINUTE: "minute minutes min mins mn mi mm minuto",
     SECOND: "second seconds sec ss seconde sekunde",

@@ -157,6 +157,8 @@ def has_no_scale(text: str) -> bool:
 
 def split_suffix(heading: str) -> tuple[str, str]:
     """A heading whose unit has no brackets, such as "stress_MPa" or "Force in kN", as its name and its unit."""
+    if heading.lower() == "h_s":  # A subscript.
+        return heading, ""
     for cut in re.finditer(r"(?<=\S)(?: in |, ?| ?/ ?|[_ ])", heading[:100]):
         unit = heading[cut.end() :]
         if not _NO_SUFFIX.fullmatch(unit) and not re.match(r"[^msN][_ ]|[a-zA-Z]\d", unit) and readings(unit):

@@ -3,11 +3,14 @@
 Each bound lies between the usual values in SI and the same values in the units that drawings and soil reports use.
 """
 
+import itertools
+
 import numpy as np
 
 from ...common.errors import warn
 from ...common.samples import Value
 from .model import Model
+from .validation import distance
 
 _MATERIAL = {
     "young": (5e8, "Pa", "steel has 2.1e11"),
@@ -25,6 +28,7 @@ _SOIL = {
 }
 _WATER = {"density": (25.0, "kg/m³", "sea water has 1025")}
 _WIDEST_SECTION = 50.0
+_LONGEST_MEMBER = 2000.0
 _THICKEST_GROWTH = 1.0
 
 
@@ -36,6 +40,9 @@ def check_units(model: Model) -> None:
     if wide := [(name, item.diameter) for name, item in sections.values() if _above(item.diameter, _WIDEST_SECTION)]:
         name, diameter = wide[-1]
         warn(f"Member {name!r} is {_shown(diameter, 'over', _WIDEST_SECTION)} m wide. Lengths are in metres.")
+    for name, member in itertools.islice(model.members.items(), 1):  # Millimetres would be in every node.
+        if _above(length := distance(*(model.nodes[node] for node in member.nodes)), _LONGEST_MEMBER):
+            warn(f"Member {name!r} is {_shown(length, 'over', _LONGEST_MEMBER)} m long. Lengths are in metres.")
     for count, layer in enumerate(model.soil.layers if model.soil else (), 1):
         _too_small(f"Soil layer {count}", layer, _SOIL)
     if sea := model.sea:

@@ -1,6 +1,6 @@
 """The highest wave of a year: its height or crest, its period and its heading, and design waves by sector."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -185,8 +185,11 @@ class Directions:
         years = record.years * record.hours[sector >= 0].sum() / record.hours.sum()
         self._fits = {int(at): _sector_fits(storms, sector == at, years) for at in np.unique(sector[sector >= 0])}
         own = np.zeros((count, len(waves.levels)))
+        # A sector's days outside storms are its floor, which governs where storms are too rare for the return period.
+        calm = np.where(storm_numbers(storms) < 0, sector, -1)
+        self._seen = {at: waves.sum.calm_rates(np.flatnonzero(calm == at), years) for at in self._fits}
         for index, fits in self._fits.items():
-            own[index] = np.max([self._rates(fit) for fit in fits], axis=0)
+            own[index] = np.max([self._seen[index], *map(self._rates, fits)], axis=0)
         density = np.maximum(-np.diff(own, axis=1, append=0), 0)
         total = density.sum(axis=0)
         told = np.flatnonzero(total > 1e-12 * own.sum(axis=0) + 1e-250)
@@ -205,21 +208,28 @@ class Directions:
         shares = stack([np.interp(height, levels, row) for row in np.roll(self.shares, -first, axis=0)])
         return Sectors(360 * (first - 0.5) / count, shares)
 
+    def _relative_interval(self, index: int, years: float) -> Array:
+        """That of the fit which governs a sector, over its value."""
+        waves, seen = self.waves, self._seen[index]
+        values = [level_at(waves.levels, np.maximum(self._rates(fit), seen), 1 / years) for fit in self._fits[index]]
+        peaks, threshold, covered = self._fits[index][int(np.argmax(values))]
+        more = np.append(peaks, [peaks.mean()] * _PRIOR_STORMS)
+        tails, weights = plausible_tails(more, threshold, covered * len(more) / len(peaks), "exponential")
+        return np.array(waves._interval(np.maximum(waves.sum.rates(tails), seen[:, None]), weights, years)) / max(
+            values
+        )
+
     def design_waves(self, years: float) -> list[DesignWave]:
-        """For the sectors that the record has waves in."""
+        """For the sectors that have waves often enough for this return period."""
         waves, levels = self.waves, self.waves.levels
         whole = waves.return_value(years)
-        heights = {index: float(level_at(levels, self.rates[index], 1 / years)) for index in self._fits}
+        rates = {index: np.maximum(self.rates[index], seen) for index, seen in self._seen.items()}
+        heights = {index: float(level_at(levels, own, 1 / years)) for index, own in rates.items() if own[0] * years > 1}
         found = []
         for index, own in heights.items():
-            best, fit = max(
-                ((float(level_at(levels, self._rates(x), 1 / years)), x) for x in self._fits[index]),
-                key=lambda pair: pair[0],
-            )
-            tails, weights = plausible_tails(*fit, "exponential")
-            ends = np.array(waves._interval(waves.sum.rates(tails), weights, years)) / best
+            ends = self._relative_interval(index, years)
             height = own * whole.value / max(heights.values())
             low, high = min(ends[0], whole.interval[0] / whole.value), max(ends[1], whole.interval[1] / whole.value)
             period, interval = float(waves.period(height).ppf(0.5)), (float(height * low), float(height * high))
             found.append(DesignWave(years, float(self.headings[index]), height, interval, period, own))
-        return found
+        return found or [replace(waves.design_wave(years), heading=float(at)) for at in self.headings]

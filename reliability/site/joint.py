@@ -16,12 +16,13 @@ from ..distributions.variables import Conditional
 from ..fitting.shape_estimators import rank_groups
 from .forristall import log_rest
 from .record import HOURS_A_YEAR, SeaRecord
+from .storm_peaks import USUAL_GAP, default_threshold, fitted_tail, interval_of, plausible_tails, storm_rows
 
 MODELS = ("exponentiated_weibull", "weibull")
 _CLASS, _FEWEST_STATES, _FEWEST_CLASSES = 0.5, 50, 4
 _GRAVITY = 9.81
 """As in the published form of the median period."""
-_UPPER_SIDE = 1.7
+_UPPER_SIDE = 2.0
 """A record with no great storm gives both a low Hs and a small error, so the interval's upper side is widened. The
 factor was set on simulated records of ten years, of which 13 % fell short without it."""
 _GROUPS, _FEWEST_BLOCKS, _MOST_BLOCKS, _POINTS = 3000, 8, 30, 180
@@ -226,6 +227,20 @@ class JointModel:
         across = np.nan_to_num((np.log(self.record.period) - mean) / spread)
         return np.hypot(self.height.to_standard(self.record.height), across)
 
+    @cached_property
+    def _storms(self) -> tuple[Array, float, float, str]:
+        height, years = self.record.height, self.record.years
+        hours = (self.record.times - self.record.times[0]).astype(float) / 3600
+        threshold = default_threshold(hours, height, years, USUAL_GAP)
+        return height[storm_rows(hours, height, threshold, USUAL_GAP)[1]], threshold, years, "exponential"
+
+    def _storms_doubt(self, return_period: float) -> float:
+        """The top of the interval of the storms' return value, over that value. No contour is better known."""
+        drawn, weights = plausible_tails(*self._storms)
+        best = fitted_tail(*self._storms)
+        years = max(return_period, 1 / float(best.rate))
+        return interval_of(drawn.value(years), weights)[1] / float(best.value(years))
+
     def contour(self, return_period: float, method: str = "iform", *, state_hours: float | None = None) -> Contour:
         """By "iform", or by "isorm", outside which a state falls once in `return_period` years.
 
@@ -252,7 +267,10 @@ class JointModel:
             return_period=float(return_period),
             method=method,
             height=top,
-            interval=(top * float(np.exp(-error)), top * float(np.exp(_UPPER_SIDE * error))),
+            interval=(
+                top * float(np.exp(-error)),
+                top * max(float(np.exp(_UPPER_SIDE * error)), self._storms_doubt(return_period)),
+            ),
             period=float(periods[0]),
             outside=int(np.count_nonzero(self._radii > radius)),
             expected_outside=len(self.record) * float(np.exp(-radius * radius / 2)),

@@ -15,6 +15,7 @@ from .record import SeaRecord
 
 TAILS = ("exponential", "pareto")
 FEWEST_STORMS, _FEW_STORMS, _STORMS_A_YEAR = 10, 20, 4
+USUAL_GAP = 48.0
 _DRAWS = 1024
 _ENDS = (0.025, 0.975)
 _SIGNIFICANT = 3.84
@@ -109,7 +110,7 @@ class StormPeaks:
         record: SeaRecord,
         *,
         threshold: float | None = None,
-        storm_gap_hours: float = 48.0,
+        storm_gap_hours: float = USUAL_GAP,
         tail: str = "exponential",
     ) -> None:
         self.record, self.tail = record, one_of("tail", tail, TAILS)

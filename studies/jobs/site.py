@@ -89,7 +89,11 @@ class StudySite:
             waves.append([f"{wave.return_period:g}", _ranged(wave.height, wave.interval), f"{wave.period:.1f}", crest])
         sectors = [["years", "heading", "design height", "period", "the sector alone"]]
         for wave in self.sector_waves:
-            cells = [_ranged(wave.height, wave.interval), f"{wave.period:.1f}", f"{wave.sector_height:.2f}"]
+            cells = [
+                _ranged(wave.height, wave.interval),
+                f"{wave.period:.1f}",
+                f"{wave.sector_height or wave.height:.2f}",
+            ]
             sectors.append([f"{wave.return_period:g}", f"{wave.heading:g}", *cells])
         found_tables = [
             (f"Contours of the {site.joint.model.replace('_', ' ').replace('weibull', 'Weibull')} model", contours),

@@ -130,4 +130,5 @@ def test_the_period_and_the_heading_of_the_highest_wave(stormy):
     assert variables.to_standard(variables.from_standard(points)) == approx(points, abs=1e-6)
     east, north, edge = site.design_waves(100, [0, 90, 22.5])
     assert east.height == approx(site.design_wave(100).height) == edge.height
+    assert 3 < site.design_waves(1, [180])[0].sector_height < 5  # no storms, and an Hs of up to 2.2 m
     assert north.height / east.height == approx((4 + 0.5 * np.log(200)) / (4 + np.log(400)), rel=0.1)

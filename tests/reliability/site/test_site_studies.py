@@ -92,12 +92,12 @@ def test_annual_collapse_with_wave_in_deck_agrees_with_quadrature(stormy, writte
     """A pile fails when the moment at its foot is plastic. Its deck is widest to the rarer storms."""
     folder = written(stormy(5, years=20, directions=True))
     text = """
-        variables.H = { distribution = "annual_wave_height", truncate = [0, 24] }
+        variables.H = { distribution = "annual_wave_height", truncate = [12, 24] }
         variables.theta = { distribution = "annual_wave_heading", height = "H" }
         pushover = { push = { sea = 1 }, local_buckling = false, displacement_limit = 8 }
         responses.rsr = { quantity = "collapse_factor" }
         limit_states.collapse = "rsr - 1"
-        reliability = { method = "sobol", samples = 8192, seed = 1 }
+        reliability = { method = "sobol", samples = 1024, seed = 1 }
         [sea]
         depth = 40
         drag = 1
@@ -125,7 +125,9 @@ def test_annual_collapse_with_wave_in_deck_agrees_with_quadrature(stormy, writte
     width = (2.5 - 0.6 * np.abs(np.sin(2 * turn))) * (20 * np.abs(np.cos(turn)) + 60 * np.abs(np.sin(turn)))
     pile, deck = np.max(moments, axis=0), 1025 / 2 * wetted * speed**2 * (46.5 + wetted / 2) * width[:, None]
     law, plastic = site.annual_wave_height(), 355e6 * (3**3 - 2.84**3) / 6
-    weights = site.wave_heading(heights).pdf(np.degrees(turn)[:, None]) * np.diff(law.cdf(edges)) / law.cdf(24)
+    weights = site.wave_heading(heights).pdf(np.degrees(turn)[:, None]) * np.diff(law.cdf(edges))
     expected = weights[pile + deck > plastic].sum()
     assert expected > 20 * weights[:, pile > plastic].sum()
-    assert (found.pf, found.reference_period, found.unusable or 0) == approx((expected, 1, 0), rel=0.03)
+    assert not (pile + deck > plastic)[:, heights < 12].any()  # so the samples need only cover the years above 12 m
+    annual = found.pf * (law.cdf(24) - law.cdf(12))
+    assert (annual, found.reference_period, found.unusable or 0) == approx((expected, 1, 0), rel=0.03)
