@@ -24,6 +24,8 @@ _BEAMS, _RODS = ("CBAR", "CBEAM"), ("CROD", "CTUBE", "CONROD")
 _REFUSED = ("CBUSH1D", "CGAP", "CBEND", "CBEAM3")
 _CELLS = re.compile(r"C(QUAD|TRIA|SHEAR|HEXA|PENTA|TETRA|PYRA).*")
 _HARMLESS = re.compile(r"EIG[RBC]L?|NLPARM|NLSTEP|TSTEP.*|FREQ[0-9]?|PLOTEL|MDLPRM|SET[13]|CBARAO|PSHELL|PSOLID|PCOMP")
+_DAMPING = ("G", "ALPHA1", "ALPHA2")
+_NO_DAMPING = "damping is not read, so give it to any analysis in time"
 _HINGE = ["ry", "rz"]
 _MOST_NAMED = 5
 
@@ -47,6 +49,7 @@ class _Reader:
         self.stiffnesses = {card.word(at): (card, at + 1) for card in deck.take("PELAS") for at in (0, 4)}
         self.defaults = {kind: deck.take(name) for kind, name in zip(_BEAMS, ("BAROR", "BEAMOR"), strict=True)}
         self.on_beams: set[str] = set()
+        self.elements: set[int] = set()
         self.repeats: Counter[str] = Counter()
 
     def read(self) -> Lines:
@@ -62,6 +65,7 @@ class _Reader:
         self._each(deck.take("CELAS1", "CELAS2", "CBUSH"), self._add_spring)
         self._each(deck.take("CONM2"), self._add_mass)
         self._name_groups()
+        self._each(self.materials.values(), self._note_damping)
         lines.others.update({name: len(deck.take(name)) for name in list(deck.cards) if _CELLS.fullmatch(name)})
         for reason, items in self.left_out.items():
             more = f" and {len(items) - _MOST_NAMED:,} more" * (len(items) > _MOST_NAMED)
@@ -77,6 +81,10 @@ class _Reader:
 
     def _note(self, reason: str, card: Card) -> None:
         self.left_out[reason].append(f"{card.name} {card.word(0)}")
+
+    def _note_damping(self, material: Card) -> None:
+        if material.real(7):
+            self._note(_NO_DAMPING, material)
 
     def _joined(self) -> set[str]:
         ends = [(line.start, line.end) for line in self.lines.members.values()]
@@ -94,6 +102,8 @@ class _Reader:
                 factor = card.real(1, 1.0) if card.word(0) == "WTMASS" else factor
                 if card.word(0) == "INREL" and card.real(1):
                     self._note("inertia relief is not read", card)
+                if card.word(0) in _DAMPING and card.real(1):
+                    self._note(_NO_DAMPING, card)
         return factor
 
     def _convertible(self, card: Card) -> bool:
@@ -114,10 +124,13 @@ class _Reader:
     def _add_member(self, card: Card, line: Line) -> None:
         """Each element counts, and joins the group of its property."""
         name = str(card.whole(0)) if self.numbers else f"{line.start}-{line.end}"
-        self.repeats[name] += 1
-        if self.repeats[name] > 1:
+        if card.whole(0) in self.elements:
             if self.numbers:
                 raise InputError("its number is used twice")
+            self._note("these have the number of another element, which Nastran refuses. Both are read", card)
+        self.elements.add(card.whole(0))
+        self.repeats[name] += 1
+        if self.repeats[name] > 1:
             name = f"{name}.{self.repeats[name]}"
         if card.name == "CONROD":
             found = self._property(card)

@@ -23,6 +23,8 @@ _FIXITIES = {"FIXED": "111111", "PILEHD": "111111", "PINNED": "111000"}
 _HARMLESS = re.compile(r"TITLE|LOADLB|UCPART|CODE|PCODE|REDES.*|RFLRFD|HYDRO|SPAN|SLVOPT|REP.*|PSTIF|S..GRP|.* .*")
 """Cards of reports and of SACS's own checks, and those that only describe plates, shells and solids."""
 _WEIGHTS = ("WGTJT", "WGTFP", "WGTNS")
+_TIES = ("RETAIN", "MASTER")
+"""Cards that make joints move together, which a structure may need to stand."""
 _VERTICAL = 1e-4
 """The lean under which a member's local z is along +Y."""
 _LEANING = 0.05
@@ -59,6 +61,7 @@ class _Reader:
     def __init__(self, deck: Deck) -> None:
         self.deck, self.units, self.notes = deck, deck.units, deck.notes
         self.lines = Lines(theory="timoshenko" if deck.options.word(23, 24) == "SD" else "euler")
+        self.hinged = deck.options.word(21, 22) != "FX"
         self.joints: dict[str, Point] = {}
         self.runs: dict[tuple[str, str], tuple[Run, Axes]] = {}
         self.offsets: dict[int, Card] = {}
@@ -85,7 +88,8 @@ class _Reader:
         if not lines.members:
             raise InputError("it has no MEMBER lines. Name the model's file; a separate Seastate file is not read")
         read_loads(deck, lines, self.runs, cards["PERSET"])
-        self._count_plates()
+        self._note_options()
+        self._count_elements()
         self._count_the_rest()
         return lines
 
@@ -151,7 +155,8 @@ class _Reader:
         if len(lines.members) > MAX_MEMBERS or any(piece in lines.members for piece in names):
             raise InputError(f"member {name} has the name of another, or is past the limit of {MAX_MEMBERS:,}")
         lines.nodes.update({n: between(start, end, at / length) for n, at in zip(names[:-1], places[1:], strict=False)})
-        nodes, hinges = [ends[0], *names[:-1], ends[1]], released(_flagged(card, 23), _flagged(card, 29)) or {}
+        nodes = [ends[0], *names[:-1], ends[1]]
+        hinges = (released(_flagged(card, 23), _flagged(card, 29)) if self.hinged else None) or {}
         overrides = [self.overrides[key] for key in (ends, ends[::-1], (group,)) if key in self.overrides]
         for index, (piece, segment) in enumerate(zip(names, segments, strict=True)):
             sides = [side for side, last in (("start", 0), ("end", len(names) - 1)) if index == last]
@@ -222,7 +227,14 @@ class _Reader:
             keys["ring_spacing"] = spacing * self.units.length
         return keys or None
 
-    def _count_plates(self) -> None:
+    def _note_options(self) -> None:
+        """Those that change SACS's answers, and that a study asks for in its own way."""
+        if self.deck.options.word(17, 18) in ("PD", "P2", "PF"):
+            self.notes.add("OPTIONS asks for P-delta, which an analysis has only if you set its `second_order`")
+        if self.deck.options.word(69, 70) in ("JF", "MF", "BF"):
+            self.notes.add("OPTIONS asks for flexible joints, which are rigid unless you give them a flexibility")
+
+    def _count_elements(self) -> None:
         groups, masses = {card.word(7, 9): card for card in reversed(self.deck.take("PGRUP"))}, []
 
         def weigh(card: Card) -> None:
@@ -235,6 +247,9 @@ class _Reader:
         each(self.deck.take("PLATE"), weigh)
         parts = [counted(len(masses), "plate", sum(masses))] if masses else []
         parts += [counted(len(cards), name.lower()) for name in ("SHELL", "SOLID") if (cards := self.deck.take(name))]
+        parts += [counted(len(cards), f"{name} line") for name in _TIES if (cards := self.deck.take(name))]
+        if self.deck.options.word(9) == "I":
+            parts.append("the superelement that OPTIONS brings in")
         self.lines.leave_out(parts, self.notes.add)
 
     def _count_the_rest(self) -> None:

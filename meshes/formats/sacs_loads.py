@@ -18,6 +18,8 @@ _FACTORS = {"dead": (19, 25), "sea": (26, 32), "user": (33, 39), "buoyancy": (40
 _OVERRUN = 1.01
 """Rounding may take a load this far along its member."""
 _NONE: Point = (0.0, 0.0, 0.0)
+_WORKING_STRESS = ("UC", "AA", "19", "16", "10", "4A", "UB", "AB", "4B", "5A", "5B")
+"""The codes of an OPTIONS line that are editions of API RP 2A-WSD."""
 MAX_CASES = 10_000
 
 
@@ -33,6 +35,7 @@ class _Loads:
         for ends, (run, axes) in runs.items():  # Of two members between the same joints, the first takes the loads.
             self.runs.setdefault(ends, (run, axes, False))
             self.runs.setdefault(ends[::-1], (run, axes, True))
+        self.names = {card.word(7, 10) for name in ("LOADCN", "LCOMB") for card in deck.cards.get(name, ())}
         self.factors: dict[str, dict[str, float]] = {}
         self.scales: dict[str, float] = {}
         self.sums: dict[str, dict[str, float]] = {}
@@ -44,7 +47,11 @@ class _Loads:
         each(deck.take("LOADCN"), self._add_case)
         each(deck.take("LOAD"), self._add_load)
         each(imposed, self._impose)
-        each(deck.take("DEAD"), self._add_weight)
+        weights = deck.take("DEAD")
+        each(weights, self._add_weight)
+        given = {card.case for card in weights}
+        if bare := [case for case in deck.dead_headers if case not in given]:
+            self.notes.add("DEAD alone is a header, so with no `DEAD      -Z` line the weight is missing from", *bare)
         each(deck.take("LCOMB"), self._add_terms)
         extreme = self._extreme()
         if self.weighed or deck.cards.keys() & {"WAVE", "CURR"}:
@@ -58,9 +65,12 @@ class _Loads:
         self._keep_combinations()
 
     def _select(self, card: Card) -> None:
+        """SACS's manual ends LCFAC's factor in column 16 in one place, and in column 20 in another."""
         cases = card.word(17, 75).split()
         if card.name == "LCFAC" and card.word(7, 8) in ("", "ST"):
-            self.scales |= dict.fromkeys(cases, card.real(11, 16, 1.0))
+            wide = card.word(17, 20) not in self.names and re.fullmatch(r"[0-9.+-]+", card.word(11, 20))
+            last = 20 if wide else 16
+            self.scales |= dict.fromkeys(card.word(last + 1, 75).split(), card.real(11, last, 1.0))
         elif card.name == "LCSEL" and card.word(7, 8) == "DY":
             self.notes.add("load cases are not turned into masses, so for dynamics give the masses of", *cases)
 
@@ -129,6 +139,7 @@ class _Loads:
     def _impose(self, card: Card) -> None:
         """In the load case that it names, or else in all. The moved foot of a spring is a force on its joint."""
         joint, named, lines = card.word(7, 10), card.word(69, 72), self.lines
+        named = "" if named == "ALL" and named not in self.factors else named
         motion = np.array(card.reals(12, 7, 6)) * np.repeat([self.units.size, 1.0], 3)
         spring = sum((matrix for node, matrix in lines.springs if node == joint), np.zeros((6, 6)))
         moved = {name: size for name, size in zip(COMPONENTS, motion.tolist(), strict=True) if size}
@@ -140,9 +151,11 @@ class _Loads:
         if named:
             self.factors.setdefault(named, dict.fromkeys(_FACTORS, 1.0))
         for case in [named] if named else list(self.factors) or ["default"]:
+            times = self.scales.get(case, 1.0)
             if held:
-                lines.loads.append(ImposedDisplacement(joint, **held, case=case))
-            if (force := spring @ motion).any():
+                sizes = {name: times * size for name, size in held.items()}
+                lines.loads.append(ImposedDisplacement(joint, **sizes, case=case))
+            if (force := times * spring @ motion).any():
                 lines.loads.append(NodalLoad(joint, force[:3].tolist(), force[3:].tolist(), case=case))
 
     def _add_weight(self, card: Card) -> None:
@@ -169,7 +182,7 @@ class _Loads:
     def _extreme(self) -> set[str]:
         """The load cases whose allowable stresses AMOD raises, alone or in a combination.
 
-        All count as extreme in a deck that has no AMOD and is not checked by working stress.
+        All count as extreme under any code but a working-stress one, where AMOD means other things.
         """
         raised: set[str] = set()
 
@@ -179,7 +192,8 @@ class _Loads:
                     raised.update(self.sums.get(name := card.word(at, at + 3), [name]))
 
         each(self.deck.take("AMOD"), add)
-        return raised if raised or self.deck.options.word(25, 26) == "UC" else set(self.factors)
+        code = self.deck.options.word(25, 26)
+        return raised if code in _WORKING_STRESS or (raised and not code) else set(self.factors)
 
     def _keep_combinations(self) -> None:
         lines = self.lines

@@ -112,6 +112,8 @@ class Deck:
     def __init__(self, text: str, notes: Notes) -> None:
         self.notes = notes
         self.cards: dict[str, list[Card]] = defaultdict(list)
+        self.dead_headers: list[str] = []
+        """The load cases that have a DEAD line with nothing on it."""
         lines = [(number, line.rstrip()) for number, line in enumerate(lines_of(text), 1)]
         lines = [(number, line) for number, line in lines if line and not line.lstrip().startswith("*")]
         titles, case = _titles(lines), None
@@ -126,6 +128,8 @@ class Deck:
                 case = line[6:10].strip()
             if line != name or name == "MEMBER OFFSETS":
                 self.cards[name].append(Card(name, number, line, case))
+            elif name == "DEAD" and case:
+                self.dead_headers.append(case)
         else:
             notes.add("it has no END line, so it may have been cut short")
         self.options, self.water = (self._only(name) for name in ("OPTIONS", "LDOPT"))

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from typing import Any, TypeVar
 
 import numpy as np
@@ -44,6 +44,15 @@ def _known(found: dict[int, T], number: int, kind: str) -> T:
     return found[number]
 
 
+def _distinct(names: dict[int, str]) -> dict[int, str]:
+    """A load case's name gains its number if another has it too, or if it could be another's number."""
+    uses = Counter(names.values())
+    return {
+        number: f"{name}_{number}" if uses[name] > 1 or (name.isdecimal() and name != str(number)) else name
+        for number, name in names.items()
+    }
+
+
 class _Reader:
     def __init__(self, records: Records, length: float | None, mass: float | None, notes: Notes) -> None:
         for record in records.take("GELMNT2")[:1]:
@@ -60,7 +69,7 @@ class _Reader:
         self.references, self.hinges = records.by_number("GELREF1"), records.by_number("BELFIX")
         self.arms, self.ups = records.by_number("GECCEN"), records.by_number("GUNIVEC")
         self.matrices = {_MASS: records.by_number("MGMASS"), _SPRING: records.by_number("MGSPRNG")}
-        self.thicknesses, self.cases = records.by_number("GELTH"), records.names("TDLOAD")
+        self.thicknesses, self.cases = records.by_number("GELTH"), _distinct(records.names("TDLOAD"))
         self.trusses: set[str] = set()
         self.runs: dict[int, Run] = {}
         self.others: dict[str, list[float]] = defaultdict(list)

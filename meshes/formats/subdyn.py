@@ -13,6 +13,7 @@ from ...common.samples import Array, number, whole
 from ...common.text import read_text
 from ...elements import GeneralSection, Material, Rectangle, Section, Tube
 from ..mesh import Line, Mesh
+from ..unread import some
 from .lines import six_terms
 from .shapes import box
 from .subdyn_text import Row, Sections, split_sections, words
@@ -47,6 +48,8 @@ def read_subdyn(path: Path, text: str) -> Mesh:
     )
     if any(file.position):
         warn(f"{path}: the initial rigid-body position (RBSurge to RBYaw) is not read, so the joints stay as given.")
+    if file.damping:
+        warn(f"{path}: the damping ({', '.join(file.damping)}) is not read. Give it to any analysis in time.")
     _add_members(mesh, file)
     _add_reactions(mesh, file, path.parent)
     _add_interface(mesh, file)
@@ -253,7 +256,14 @@ def _add_interface(mesh: Mesh, file: Sections) -> None:
     pieces: dict[str, list[str]] = {}
     for row in _by_label(file, "interface").values():
         mesh.groups.setdefault("interface", []).append(_node(mesh, row, 0))
-        if row.width in (2, 8):
-            pieces.setdefault(f"interface_{row.label(1)}", []).append(row.label(0))
+        piece = f"interface_{row.label(1)}" if row.width in (2, 8) else "interface"
+        pieces.setdefault(piece, []).append(row.label(0))
     if len(pieces) > 1:
         mesh.groups.update(pieces)
+    for group, joints in pieces.items():
+        if len(joints) > 1:
+            warn(
+                f"{mesh.source}: SubDyn ties the interface joints {some(joints)} to a rigid transition piece, and here "
+                f"they are free. Unless a tower stands on them, put a rigid link on the group "
+                f"{group if len(pieces) > 1 else 'interface'!r}."
+            )

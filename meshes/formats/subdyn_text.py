@@ -21,6 +21,7 @@ _TABLES = {
     "masses": "ncmass",
 }
 _SETTING = re.compile(r"\s*([+-]?[0-9]{1,9})[\s,]+([A-Za-z]\w{2,})(?:\s|$|-)")
+_DAMPING = re.compile(r"(?i)\b(?:JDampings|GuyanDampMod)\b")
 _WORD = re.compile(r"""\s*(?:"([^"]*)"|'([^']*)'|([^\s,;!#]+))[\s,;]*""")
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?")
 
@@ -59,6 +60,8 @@ class Sections(NamedTuple):
     headings: dict[str, str]
     position: list[float]
     """The initial position of the whole as a rigid body, where the file has one."""
+    damping: list[str]
+    """The labels of the settings that give some damping."""
 
 
 def is_subdyn(text: str) -> bool:
@@ -79,12 +82,16 @@ def split_sections(text: str) -> Sections:
     """Cut a file into its whole-number settings and its tables. Labels and headings come in lower case."""
     lines = [(count, line.strip()[:2000]) for count, line in enumerate(text.split("\n"), 1) if line.strip()]
     lines = [(count, line) for count, line in lines[1:] if line[0] not in "!#%"]
-    sections = Sections({}, {}, {}, [])
+    sections = Sections({}, {}, {}, [], [])
     for at, (count, line) in enumerate(lines):
         if "masses" in sections.tables and re.match(r"(?i)\W*END\b", line):
             break
         if line.lower().startswith("rbsurge"):
             sections.position.extend(value for row in _rows(lines, at) for value in row.numbers(0, row.width))
+        if damping := _DAMPING.search(line):
+            row = Row(count, words(line))
+            if (after := row.words[row.width : row.width + 1]) == [damping[0]] and any(row.numbers(0, row.width)):
+                sections.damping.extend(after)
         if not (match := _SETTING.match(line)):
             continue
         value, label = int(match[1]), match[2].lower()

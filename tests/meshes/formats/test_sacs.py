@@ -358,6 +358,58 @@ def test_a_combination_of_a_case_from_another_file_is_left_out(read):
     assert mesh.combinations == {"C": {"1": 2.0}} and "does not define, and are left out: A, B" in warnings
 
 
+def with_options(text, *fields):
+    return text.replace(card("OPTIONS", (14, "MN")), card("OPTIONS", (14, "MN"), *fields))
+
+
+def test_fx_cancels_the_releases(read):
+    """A beam on two clamps, with a load at its middle: PL³/192EI."""
+    beyond = ("MEMBER    2   4 TUB   000011", card("JOINT    4    20.", (55, "FIXED")))
+    text = small(*beyond, "LOADCN   1", card("LOAD      2", (31, "1.0"), (66, "JOIN")))
+    unit = 1e3 * 20**3 / (199.948e9 * np.pi / 64 * (0.5**4 - 0.46**4))
+    for deck, share in ((text, 1 / 48), (with_options(text, (21, "FX")), 1 / 192)):
+        assert static(read(deck)[1]).displacement("2", "z") == pytest.approx(share * unit, rel=1e-5)
+
+
+@pytest.mark.parametrize(("field", "said"), [((9, "I"), "superelement"), ((17, "PD"), "P-delta"), ((69, "BF"), "flex")])
+def test_options_that_change_the_answers_are_named(read, field, said):
+    assert said in read(with_options(small(), field))[2]
+
+
+def test_a_structure_that_hangs_on_tied_joints_is_refused(read):
+    with pytest.raises(InputError, match="does not stand without what is not read: 1 RETAIN line"):
+        read(small("JOINT    4    10.     9.     0.", "MEMBER    3   4 TUB", "RETAIN    2 1 1 1 1 1 1    3"))
+
+
+@pytest.mark.parametrize(
+    "factor",
+    ["LCFAC        0.5LIVE", "LCFAC        0.5   7 LIVE", "LCFAC           0.50 LIVE", "LCFAC     0.500000   LIVE"],
+)
+def test_a_settlement_in_all_cases_takes_the_factor_of_each(read, factor):
+    sink, pull = (
+        card("JOINT    1", (26, "-2.0"), (55, "PERSET"), (69, " ALL")),
+        card("LOAD      2", (17, "1.0"), (66, "JOIN")),
+    )
+    _, model, _ = read(small(factor, sink, "LOADCNLIVE", pull, "LOADCNCALM"))
+    assert {load.case for load in model.loads} == {"LIVE", "CALM"}
+    assert resultant(model, {"LIVE": 1})[0] == pytest.approx(500)
+    for case, sunk in (("LIVE", -0.01), ("CALM", -0.02)):
+        assert static(model, factors={case: 1}).displacement("2", "z") == pytest.approx(sunk)
+
+
+def test_a_dead_header_with_no_line_is_named(read):
+    assert "weight is missing from: 1." in read(small("LOADCN   1", "DEAD", "LOADCN   2", "DEAD", "DEAD      -Z"))[2]
+
+
+@pytest.mark.parametrize(
+    ("code", "raised", "operating"),
+    [("AB", "", True), ("AB", "S030", False), ("IS", "LIVE", False), ("", "LIVE", True)],
+)
+def test_only_a_working_stress_deck_has_operating_storms(read, code, raised, operating):
+    text = MN.replace("SD\n", f"SD{code}\n" + f"AMOD   {raised} 1.333\n" * bool(raised))
+    assert read(text)[0].storms["S030"].operating is operating
+
+
 def test_loads_can_be_left_out(read):
     model = read(MN, model={"loads": False})[1]
     assert not (model.loads or model.storms or model.sea)

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from seaframe.common.errors import InputError, collect_warnings
 from seaframe.elements import Box, GeneralSection, ISection, Material, Tube
-from seaframe.fem import Model, mass, modes, static
+from seaframe.fem import Model, mass, modes, resultant, static
 from seaframe.loads import Gravity, ImposedDisplacement, LineLoad, NodalLoad
 from seaframe.meshes import read_mesh
 from seaframe.studies import convert, load_study
@@ -206,3 +206,9 @@ def test_genie_s_files(third_party):
     assert {c: static(model, factors={c: 1}).displacement("13", "y") for c in sestra} == pytest.approx(sestra, 1e-5)
     assert model.members["1"].section.material.yield_strength == 335e6
     assert len(deck.members) == 200 and "412 shells (17,662 kg)" in " ".join(log.sentences())  # 225 m² of 10 mm
+
+
+def test_load_cases_of_one_name_stay_apart(read):
+    _, model, _ = read(frame(more=[record("TDLOAD", 4, 2, 104, 0, text="Live")]))
+    assert {load.case for load in model.loads} == {"Live_1", "Live_2", "3"}
+    assert resultant(model, {"Live_2": 1})[2] == pytest.approx(-9.81 * mass(by_hand()))
