@@ -4,6 +4,7 @@ import math
 
 from ...common.errors import InputError, located, one_of, warn
 from ...common.samples import whole
+from ...meshes.unread import some
 from ..schema import bounds
 from ..schema.base import Table, names_in
 from ..schema.root import Tables
@@ -83,6 +84,14 @@ def _check_cases_of_file(tables: Tables) -> None:
         keys = type(table).model_fields.keys() & {"combination", "combinations"} if isinstance(table, Table) else ()
         if keys and not keys & table.given.keys() and "utilisation" not in table.given.get("quantity", ""):
             warn(f"{name!r} names no combination, so all the load cases of {tables.mesh.file.name} act in it at once.")
+    checks, mesh = tables.others.get("checks"), tables.mesh.mesh
+    if checks and mesh.combinations and set(checks.combinations or ()) - tables.combinations.keys():
+        named = {*mesh.storms, *(checks.variable or ()), *(checks.environmental or ())}
+        if len(steady := dict.fromkeys(load.case for load in mesh.loads if load.case not in named)) > 1:
+            warn(
+                f"The code's combinations take these load cases of {tables.mesh.file.name} as permanent, and all at "
+                f"once: {some(steady)}. If some are alternatives, list the file's own combinations in [checks]."
+            )
 
 
 def _check_response(keys: dict[str, object], tables: Tables) -> None:
