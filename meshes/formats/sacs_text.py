@@ -14,6 +14,8 @@ _NAME = re.compile(
     r"(?:MEMBER|PLATE|SHELL|SOLID) +(?:OFFSETS?|THICK)\b|LOADCN|LOADLB|MEMBER|MEMB2|OPTIONS|LDOPT|GRPOV|MEMOV"
     r"|LCOMB|LCFAC|JOINT|PGRUP|PLATE|SHELL|SOLID|MGROV|WAVE|CURR|WIND|DEAD|AREA|CDM|[A-Z]{1,6}"
 )
+_ASTRAY = re.compile(r"(?i)\s*(LOADCN|(?:LOAD|MEMBER[12]?|JOINT|GRUP|SECT|LCOMB)\b)")
+"""A card that is indented or in small letters. Without it, the lines after it could be misread."""
 _BARE_EXPONENT = re.compile(r"(?<=[0-9.])(?=[+-])")
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)(E[+-]?[0-9]+)?")
 _POUND_FORCE = POUND * GRAVITY
@@ -114,7 +116,7 @@ class Deck:
         self.cards: dict[str, list[Card]] = defaultdict(list)
         self.dead_headers: list[str] = []
         """The load cases that have a DEAD line with nothing on it."""
-        lines = [(number, line.rstrip()) for number, line in enumerate(lines_of(text), 1)]
+        lines = [(number, line.rstrip().lstrip("\f")) for number, line in enumerate(lines_of(text), 1)]
         lines = [(number, line) for number, line in lines if line and not line.lstrip().startswith("*")]
         titles, case = _titles(lines), None
         for number, line in lines:
@@ -123,6 +125,8 @@ class Deck:
             if line.split()[0] == "END":
                 break
             match = _NAME.match(line)
+            if not (match and len(match[0]) > 1) and (astray := _ASTRAY.match(line)):
+                raise InputError(f"line {number}: {astray[1].upper()} must start in column 1, and be in capitals")
             name = " ".join(match[0].split()) if match else "unnamed"
             if name == "LOADCN":
                 case = line[6:10].strip()

@@ -420,6 +420,8 @@ def test_loads_can_be_left_out(read):
     [
         (["JOINT    4 1. 2. 3."], r"line 7 \(JOINT\): columns 12 to 18"),
         (["JOINT    4\t1."], "tab"),
+        (["LOADCN   1", " LOADCN   2"], "line 8: LOADCN must start in column 1"),
+        (["Loadcn   1"], "in capitals"),
         (["JOINT    2    11."], "defined twice"),
         (["MEMBER    2   9 TUB"], "no JOINT '9'"),
         (["MEMBER    2   3 XXX"], "no GRUP 'XXX'"),
