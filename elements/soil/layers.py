@@ -36,11 +36,15 @@ class Site:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Layer:
-    """Soil from depth `top` to depth `bottom` (m below the surface), of effective `unit_weight` (N/m³)."""
+    """Soil from depth `top` to depth `bottom` (m below the surface), of effective `unit_weight` (N/m³).
+
+    `dashpot` damps the pile's lateral motion, in N·s/m for each metre of it.
+    """
 
     top: Value
     bottom: Value
     unit_weight: Value = 0.0
+    dashpot: Value = 0.0
     needs_overburden: ClassVar[bool] = True
     """Whether its curves depend on the weight of the soil above."""
     frictional: ClassVar[bool] = False
@@ -51,6 +55,7 @@ class Layer:
         rule = "bottom must be deeper than top; both are depths below the soil's surface"
         assign(self, top=top, bottom=require(np.logical_not(bottom <= top), bottom, rule))
         assign(self, unit_weight=number("unit_weight", self.unit_weight, at_least=0))
+        assign(self, dashpot=number("dashpot", self.dashpot, at_least=0))
 
     def _positive(self, *names: str, optional: bool = False) -> None:
         for name in names:

@@ -16,11 +16,13 @@ class Soil:
     """Layers below z = `surface`, each starting where the one above ends. They act on every member below it.
 
     `scour` (m) takes away the top of the soil: depth and effective stress then count from the bottom of the scour.
+    `damping` is the ratio that the soil adds to the first sway mode. Higher modes get less, as their periods.
     """
 
     surface: Value
     layers: Sequence[Layer]
     scour: Value = 0.0
+    damping: Value = 0.0
 
     def __post_init__(self) -> None:
         layers = list(self.layers) if isinstance(self.layers, list | tuple) else []
@@ -34,6 +36,7 @@ class Soil:
             rule = "a soil layer's top must meet the bottom of the layer over it; fill a gap with a modulus of 0"
             surface = surface + 0 * require(np.logical_not(lower.top > upper.bottom + 1e-9), lower.top, rule)
         assign(self, surface=surface, layers=tuple(layers), scour=number("scour", self.scour, at_least=0))
+        assign(self, damping=number("the soil's damping (0.01 for 1 %)", self.damping, at_least=0, below=0.5))
         self._check_overburden()
 
     def _check_overburden(self) -> None:

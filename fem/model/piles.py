@@ -65,7 +65,8 @@ def warn_outside_calibration(model: Model) -> None:
         depth, diameter = soil.surface - model.nodes[node][2], model.members[name].section_at(node).diameter
         start, end = model.end_points(name)
         raked = np.hypot(end[0] - start[0], end[1] - start[1]) > _MOST_RAKE * np.abs(end[2] - start[2])
-        length, reached, soft, dense = depth - soil.scour, False, False, False
+        length = depth - soil.scour
+        reached = soft = dense = np.zeros((), dtype=bool)
         for count, layer in enumerate(soil.layers, 1):
             if not isinstance(layer, PisaLayer):
                 continue

@@ -25,6 +25,8 @@ class LayerTable(Table):
     """Depth below the surface, m."""
     unit_weight: Number | None = None
     """Effective, N/m³."""
+    dashpot: Number | None = None
+    """Against lateral motion, N·s/m for each metre of pile."""
 
 
 class LinearLayerTable(LayerTable):
@@ -189,6 +191,8 @@ class SoilTable(Table):
             Field(discriminator="model"),
         ]
     ]
+    damping: Number | None = None
+    """The ratio that the soil adds to the first sway mode."""
 
     def build(self, scope: Scope) -> elements.Soil:
         return elements.Soil(**self.arguments(scope))
