@@ -17,6 +17,7 @@ NAMES = [
     "design",
     "fatigue",
     "life",
+    "turbine",
     "tables",
     "metocean",
     "decks",

@@ -32,6 +32,10 @@ from .storms.air_gap import air_gap
 from .storms.envelope import Envelope, envelope
 from .storms.headings import StormLoading, storm_loadings
 from .storms.load_cases import Peak
+from .turbine.histories import TurbineHistories, turbine_histories
+from .turbine.spectra import TurbineSpectra, turbine_spectra
+from .turbine.table import WindWaveTable
+from .turbine.window import FrequencyWindow, frequency_window
 
 __all__ = [
     "Brace",
@@ -42,6 +46,7 @@ __all__ = [
     "CollapsePath",
     "Envelope",
     "FrequencyResult",
+    "FrequencyWindow",
     "MemberResult",
     "MemberShape",
     "ModalResult",
@@ -55,8 +60,11 @@ __all__ = [
     "StaticResult",
     "StormLoading",
     "TransientResult",
+    "TurbineHistories",
+    "TurbineSpectra",
     "TubularJoint",
     "Weld",
+    "WindWaveTable",
     "air_gap",
     "buckling",
     "centre_of_gravity",
@@ -68,6 +76,7 @@ __all__ = [
     "find_joints",
     "find_welds",
     "frequency_response",
+    "frequency_window",
     "mass",
     "modes",
     "pushover",
@@ -77,6 +86,8 @@ __all__ = [
     "stress_histories",
     "stress_spectra",
     "transient",
+    "turbine_histories",
+    "turbine_spectra",
     "volume",
     "wave_stress_ranges",
     "with_flexible_joints",

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
         NodalLoad,
         PointLoad,
     )
+    from .interface import InterfaceLoad
     from .storm import Resonance, Storm
     from .timing import History, Ramp, Sine, Step
     from .water.coefficients import drag_coefficient, inertia_coefficient
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
     from .waves.theory import Airy, Wave
     from .wind.cylinder_drag import CylinderDrag
     from .wind.forces import WindArea
+    from .wind.operating import Rotor
     from .wind.profiles import LogWind, PowerWind, Wind
     from .wind.rotor import BladeLoad, Polar, RotorThrust, ThrustCurve
     from .wind.standards import EurocodeWind, Rnv99Wind
@@ -54,6 +56,7 @@ __all__ = [
     "GroundAcceleration",
     "History",
     "ImposedDisplacement",
+    "InterfaceLoad",
     "Irregular",
     "KinematicSurface",
     "LineLoad",
@@ -68,6 +71,7 @@ __all__ = [
     "Ramp",
     "Resonance",
     "Rnv99Wind",
+    "Rotor",
     "RotorThrust",
     "Sea",
     "Sine",
@@ -92,6 +96,7 @@ __getattr__ = on_first_use(
     __name__,
     {
         "applied": "Buoyancy Gravity GroundAcceleration ImposedDisplacement LineLoad Load NodalLoad PointLoad",
+        "interface": "InterfaceLoad",
         "storm": "Resonance Storm",
         "timing": "History Ramp Sine Step",
         "water.coefficients": "drag_coefficient inertia_coefficient",
@@ -108,6 +113,7 @@ __getattr__ = on_first_use(
         "waves.theory": "Airy Wave",
         "wind.cylinder_drag": "CylinderDrag",
         "wind.forces": "WindArea",
+        "wind.operating": "Rotor",
         "wind.profiles": "LogWind PowerWind Wind",
         "wind.rotor": "BladeLoad Polar RotorThrust ThrustCurve",
         "wind.standards": "EurocodeWind Rnv99Wind",

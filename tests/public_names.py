@@ -22,6 +22,10 @@ RESULTS = [
     "BucklingResult",
     "TransientResult",
     "FrequencyResult",
+    "FrequencyWindow",
+    "SectionFatigue",
+    "TurbineHistories",
+    "TurbineSpectra",
     "PushoverResult",
     "CollapsePath",
     "CollapseEvent",
@@ -95,6 +99,11 @@ HOOKS = {
     "Timing": "carried lost_peak",
     "BladeLoad": "moments",
     "RotorThrust": "force harmonics",
+    "Rotor": "area dashpot_at felt gust_factor gust_moments produces rated_speed slope "
+    "thrust_coefficient turning_dashpot turns",
+    "InterfaceLoad": "parts",
+    "TurbineHistories": "records samples stations",
+    "TurbineSpectra": "moments samples stations",
     "WindArea": "force",
     "Surrogate": "kind",
 }

@@ -7,6 +7,7 @@ from .plots.collapse import plot_pushover
 from .plots.decisions import plot_design, plot_life, plot_risk_contours, plot_roc, plot_sweep
 from .plots.members import plot_forces, plot_history, plot_pile, plot_py_curves
 from .plots.site import plot_site
+from .plots.turbine import plot_frequency_window, plot_section_fatigue
 from .plots.uncertainty import plot_convergence, plot_fit, plot_histogram, plot_importance
 from .scenes.collapse import view_collapse
 from .scenes.scene import Scene
@@ -20,6 +21,7 @@ __all__ = [
     "plot_design",
     "plot_fit",
     "plot_forces",
+    "plot_frequency_window",
     "plot_histogram",
     "plot_history",
     "plot_importance",
@@ -29,6 +31,7 @@ __all__ = [
     "plot_py_curves",
     "plot_risk_contours",
     "plot_roc",
+    "plot_section_fatigue",
     "plot_site",
     "plot_sweep",
     "save",

@@ -1,5 +1,6 @@
 """The equations of motion of a block of samples: its matrices, its springs and where it starts."""
 
+import functools
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -16,6 +17,7 @@ from ..frame.soil_springs import soil_springs
 from ..model.responses import components_of
 from ..statics.analysis import balance
 from ..statics.stress_recovery import Recovery
+from .added_damping import AddedDamping, soil_dashpots, warn_of_records
 from .excitation import Patterns, Water
 
 Initial = Mapping[str, Mapping[str, Value]]
@@ -48,6 +50,7 @@ class Dynamics:
     """Matrices as lists of parts that start with the members', in the order of their groups."""
 
     def __init__(self, frame: Frame, step: float, steps: int, damping: Rayleigh | None, second_order: bool) -> None:
+        from ..solvers.batched import System
         from ..solvers.newton import SpringSystem
 
         self.frame, self.soil = frame, soil_springs(frame)
@@ -61,8 +64,16 @@ class Dynamics:
         self.geometric = loaded.geometric() if loaded else []
         self.stiffness, self.mass = frame.stiffness() + self.geometric, mass_parts(frame)
         self.on_mass, self.on_stiffness = (0.0, 0.0) if damping is None else damping.coefficients
-        self.dashpots = [item.part for item in frame.dashpots]
+        tangent = functools.cache(self._tangent)
+
+        def solve(loads: Array) -> Array:
+            return System.of(tangent(), frame.layout.free, frame.layout.size).solve(tangent(), loads, frame.count)
+
+        added = AddedDamping(frame, self.mass, solve)
+        self.rotors, self.on_mass = added.of_rotors(), self.on_mass + added.of_soil()
+        self.dashpots = [item.part for item in frame.dashpots] + soil_dashpots(frame) + self.rotors
         self.system = SpringSystem(frame, self.stiffness + self.mass + self.dashpots, self.spring_sets)
+        warn_of_records(frame, step * steps)
         if loaded and self._axial_forces_vary(loaded):
             warn(
                 "In time, P-delta keeps the axial forces of the start, but a load with a `time` changes them. Check "

@@ -16,6 +16,7 @@ from ..frame.beams import WHOLE
 from ..frame.frame import Frame
 from ..frame.loading import Loading, spans_of
 from ..frame.soil_springs import AXIAL, LATERAL, PointSprings, point_springs
+from .added_damping import hub_height
 
 if TYPE_CHECKING:
     from ...loads.morison.history import SeaBlock
@@ -30,9 +31,15 @@ class Patterns:
         self._loads: dict[tuple[Any, bool, Any], list[Load]] = defaultdict(list, {(None, False, None): []})
         self._wind_key = (None, self._gusts is not None, None)
         self._loads[self._wind_key] = []
+        self._thrusts: dict[Load, Array] = {}
         for load in frame.loads:
             gusty = self._gusts is not None and isinstance(load, kinds.WindArea | kinds.RotorThrust | kinds.BladeLoad)
             rotor = load if isinstance(load, kinds.RotorThrust) and load.frequency is not None else None
+            if gusty and isinstance(load, kinds.Rotor) and frame.wind is not None:  # It feels the gusts in its own way.
+                self._thrusts[load] = load.gust_factor(frame.wind, hub_height(frame, load), step, steps)
+                for moment, record in load.gust_moments(frame.wind, hub_height(frame, load), step, steps):
+                    self._thrusts[moment], self._loads[load.time, False, moment] = record, [moment]
+                gusty, rotor = False, load
             self._loads[load.time, gusty, rotor].append(load)
         self.loadings = self.gathered(fine=False)
         self.vectors = [loading.vector() for loading in self.loadings]
@@ -56,7 +63,9 @@ class Patterns:
                 factors[:, index] *= timing.carried(times, self.step)
             if gusty and self._gusts is not None:
                 factors[:, index] *= self._gusts[first : first + count]
-            if rotor is not None:
+            if rotor in self._thrusts:
+                factors[:, index] *= self._thrusts[rotor][first : first + count]
+            elif rotor is not None:
                 factors[:, index] *= rotor.harmonics(times)
         return factors
 

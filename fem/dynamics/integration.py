@@ -113,9 +113,11 @@ class Integrator:
         motion[dofs] = unpacked(self.state[:, : len(dofs)], self.count)
         return motion if dynamics.imposed is None else motion + dynamics.imposed
 
-    def run(self, responses: Mapping[str, Response], frames: Array) -> tuple[dict[str, Array], list[Array]]:
+    def run(
+        self, responses: Mapping[str, Response], frames: Array, kind: type[Recorder] = Recorder
+    ) -> tuple[dict[str, Array], list[Array]]:
         """The responses, and the whole motion at the steps `frames`."""
-        dynamics, recorder = self.dynamics, Recorder(self.dynamics)
+        dynamics, recorder = self.dynamics, kind(self.dynamics)
         formulas = {name: recorder.formula(response) for name, response in responses.items()}
         reductions = {name: _Reduction(response.over_time) for name, response in responses.items()}
         rows = recorder.count + len(ENERGIES) * any(response.quantity in ENERGIES for response in responses.values())

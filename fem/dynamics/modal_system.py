@@ -18,6 +18,7 @@ from ..frame.soil_springs import soil_springs
 from ..solvers import eigen
 from ..solvers.factor import Factor
 from ..statics.analysis import at_rest
+from .added_damping import soil_dashpots
 from .equations import Rayleigh
 from .linear_outputs import Outputs
 from .modal import warn_if_coarse_for_mode
@@ -52,13 +53,15 @@ class ModalSystem:
         self.soil, self.masses, stiffness = soil_springs(frame), mass_parts(frame), at_rest(frame)
         self._factor = Factor(stiffness, self._free, frame.layout)
         self.shapes, self.inverses = np.zeros((len(self._free), 0)), np.zeros(0)
-        dashpots = [item.part for item in frame.dashpots]
+        dashpots = [item.part for item in frame.dashpots] + soil_dashpots(frame)
         if damping is not None and self._free.size:
             self._find_modes(stiffness)
         self.natural = 1 / (2 * np.pi * np.sqrt(self.inverses))
         if dashpots and self.inverses.size:
             self.add_shapes(self._matrix(dashpots) @ self.shapes)
         self.damping = self.projected(dashpots)
+        if frame.soil is not None and self.natural.size:
+            self.damping += 4 * np.pi * frame.soil.damping * self.natural[0] * np.diag(self.inverses)
         if isinstance(damping, Rayleigh):
             on_mass, on_stiffness = damping.coefficients
             members = self.projected([beams.stiffness for beams in frame.groups])

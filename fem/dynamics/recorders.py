@@ -31,7 +31,7 @@ Formula = Callable[[Array], Array]
 
 
 @dataclass(frozen=True, eq=False)
-class _Term:
+class Term:
     """`weights` (items, rows, m, samples) on `columns` (items, m) of the state, for the rows of each of `items`."""
 
     items: Array
@@ -49,22 +49,22 @@ class Recorder:
         self._forces = 3 * self._size + len(dynamics.patterns.loadings)
         self._first_spring = np.cumsum([0] + [len(springs.elements) for springs in dynamics.spring_sets])
 
-    def _on_motion(self, order: int, dofs: Array, weights: Array, items: Array | None = None) -> list[_Term]:
+    def _on_motion(self, order: int, dofs: Array, weights: Array, items: Array | None = None) -> list[Term]:
         """Terms on the displacement (0), velocity (1) or acceleration (2) of degrees of freedom."""
         items, equations = np.arange(len(dofs)) if items is None else items, self._equation[dofs]
-        terms = [_Term(items, np.where(equations < 0, -1, order * self._size + equations), weights)]
+        terms = [Term(items, np.where(equations < 0, -1, order * self._size + equations), weights)]
         if order == 0 and (imposed := self.dynamics.imposed) is not None:
             terms.append(self._on_factor(0, product(weights, imposed[dofs][:, :, None]), items))
         return terms
 
-    def _on_factor(self, pattern: int, weights: Array, items: Array) -> _Term:
-        return _Term(items, np.full((len(items), 1), 3 * self._size + pattern), weights)
+    def _on_factor(self, pattern: int, weights: Array, items: Array) -> Term:
+        return Term(items, np.full((len(items), 1), 3 * self._size + pattern), weights)
 
-    def _on_springs(self, index: int, weights: Array, items: Array) -> _Term:
+    def _on_springs(self, index: int, weights: Array, items: Array) -> Term:
         springs = np.arange(*self._first_spring[index : index + 2])
-        return _Term(items, self._forces + 2 * springs[:, None] + np.arange(2), weights)
+        return Term(items, self._forces + 2 * springs[:, None] + np.arange(2), weights)
 
-    def _add(self, terms: list[_Term], items: int, rows: int) -> Array:
+    def _add(self, terms: list[Term], items: int, rows: int) -> Array:
         """Register rows, and return their numbers (items, rows)."""
         numbers = self.count + np.arange(items * rows).reshape(items, rows)
         self.count += numbers.size
@@ -110,7 +110,8 @@ class Recorder:
         about, terms = stack(response.about or (0.0, 0.0, 0.0)), []
         if response.node is None:
             virtual, first = frame.rigid_mode(component, about), len(dynamics.soil)
-            matrices = [dynamics.geometric, [part.scaled(dynamics.on_mass) for part in dynamics.mass], dynamics.mass]
+            viscous = [part.scaled(dynamics.on_mass) for part in dynamics.mass] + dynamics.rotors
+            matrices = [dynamics.geometric, viscous, dynamics.mass]
         else:
             nodes = [layout.node_index[name] for name in layout.model.nodes_of(response.node)]
             about = frame.coordinates[nodes[0]] if response.about is None and len(nodes) == 1 else about
@@ -135,7 +136,7 @@ class Recorder:
     def _fine(self) -> list[Loading]:
         return self.dynamics.patterns.gathered(fine=True)
 
-    def _end_forces(self, group: int) -> list[_Term]:
+    def _end_forces(self, group: int) -> list[Term]:
         """What the nodes apply to each element, in local axes: elastic, viscous and inertial, less its loads."""
         dynamics, beams = self.dynamics, self.frame.groups[group]
         elastic = product(transpose(beams.deformation), product(beams.stiffness.rigidity, beams.stiffness.strain))
@@ -163,7 +164,7 @@ class Recorder:
         xi = within(beams.edges(fine=True), STATIONS)
         from_tip, from_root = _interpolation(beams, xi)
         ends = np.concatenate(np.broadcast_arrays(-from_root, from_tip), axis=2)
-        terms = [_Term(t.items, t.columns, product(ends[t.items], t.weights)) for t in self._end_forces(group)]
+        terms = [Term(t.items, t.columns, product(ends[t.items], t.weights)) for t in self._end_forces(group)]
         for pattern, loading in enumerate(self._fine):
             if loads := loading.members[group]:
                 shape = (len(beams), xi.shape[1] // 3, 3, self.frame.count)
@@ -173,7 +174,7 @@ class Recorder:
         place = np.full(len(beams), -1)
         place[elements] = np.arange(len(elements))
         kept = [(t, place[t.items] >= 0) for t in terms]
-        terms = [_Term(place[t.items[own]], t.columns[own], t.weights[own]) for t, own in kept]
+        terms = [Term(place[t.items[own]], t.columns[own], t.weights[own]) for t, own in kept]
         return np.moveaxis(self._add(terms, len(elements), 6 * xi.shape[1]).reshape(len(elements), -1, 6), 2, 0)
 
     def _chosen(self, member: str | None) -> list[tuple[int, Beams, Array]]:

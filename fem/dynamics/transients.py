@@ -108,7 +108,7 @@ def transient(
     """
     from .integration import Integrator, Newmark
 
-    newmark = Newmark(*_timing(duration, step), *_parameters(beta, gamma, alpha))
+    newmark = Newmark(*checked_timing(duration, step), *_parameters(beta, gamma, alpha))
     if not isinstance(damping, Rayleigh | None):
         raise InputError(f"damping must be a Rayleigh or None, not {damping!r:.80}")
     if not isinstance(responses, Mapping) or not all(isinstance(item, Response) for item in responses.values()):
@@ -157,7 +157,7 @@ def _single(name: str, value: float, **bounds: float) -> float:
     return number(name, value, **bounds)
 
 
-def _timing(duration: float, step: float) -> tuple[float, int]:
+def checked_timing(duration: float, step: float) -> tuple[float, int]:
     duration = _single("duration", duration, above=0)
     step = _single("step", step, above=0, at_most=duration)
     if duration > MOST_STEPS * step:

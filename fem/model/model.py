@@ -310,6 +310,11 @@ class Model:
         with located(type(load).__name__):
             if hasattr(load, "node"):
                 self.nodes_of(load.node)
+            if hasattr(load, "parts"):  # An interface load.
+                self.loads += load.parts()
+                return
+            if hasattr(load, "rpm"):  # A rotor, which brings its mass.
+                self.add_mass(self.node_named(load.node), load.mass, inertia=load.inertia, offset=load.offset)
             if isinstance(load, LineLoad) and self.members_of(load.member) != (load.member,):
                 if load.end_force is not None:
                     raise InputError(f"{load.member!r} is a group, so it takes no end_force; load its members singly")

@@ -8,7 +8,7 @@ from ...common.constants import COMPONENTS
 from ...common.errors import InputError, one_of
 from ...common.samples import Array, Vector, assign, vector
 
-RESULTANTS = {"horizontal": (0, 1), "magnitude": (0, 1, 2)}
+RESULTANTS = {"horizontal": (0, 1), "magnitude": (0, 1, 2), "tilt": (3, 4)}
 SECTION_FORCES = ("N", "Vy", "Vz", "T", "My", "Mz")
 OVER_TIME = ("max_abs", "max", "min", "final", "mean", "std", "history")
 

@@ -127,7 +127,7 @@ class StaticResult:
         return self._ask(lambda frame, i: frame.node_motions(motion(frame, i))[:count], self._layout.size, count, 6)
 
     def displacement(self, node: str, component: str) -> Value:
-        """A global component of a node's motion, or its "horizontal" resultant or "magnitude"."""
+        """A global component of a node's motion, or its "horizontal" resultant, "magnitude" or "tilt"."""
         place, components = self._layout.node(node), list(components_of(component))
 
         def work(frame: Frame, index: Index) -> Array:

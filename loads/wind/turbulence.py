@@ -7,7 +7,7 @@ import numpy as np
 from ...common.samples import Array, Value, assign, number
 from ..synthesis import MOST_TERMS, checked_seed, series_in_time, uniform_draws
 
-_HIGHEST = 5.0
+HIGHEST = 5.0
 """Hz."""
 
 
@@ -38,12 +38,12 @@ class Turbulence:
             seed=checked_seed("the turbulence's seed", self.seed),
             height=number("the turbulence's height", self.height, above=0),
             length_scale=number("the turbulence's length_scale", self.length_scale, above=0),
-            duration=number("the turbulence's duration", self.duration, at_least=10, at_most=MOST_TERMS / _HIGHEST),
+            duration=number("the turbulence's duration", self.duration, at_least=10, at_most=MOST_TERMS / HIGHEST),
         )
 
     def lost(self, speed: Value, step: float) -> Value:
         """Whether over a tenth of the variance is too fast for a time step, at this mean `speed`."""
-        ends = (1 / self.duration, np.clip(0.5 / step, 1 / self.duration, _HIGHEST), _HIGHEST)
+        ends = (1 / self.duration, np.clip(0.5 / step, 1 / self.duration, HIGHEST), HIGHEST)
         whole, fast, beyond = ((speed + 6 * frequency * self.length_scale) ** (-2 / 3) for frequency in ends)
         return (fast - beyond > 0.1 * (whole - beyond)) & (self.intensity > 0)
 
@@ -51,7 +51,7 @@ class Turbulence:
         """For one sample, the gust over the mean `speed`, (steps + 1,), less what is too fast for the time step."""
         if np.isnan(self.duration):
             return np.full(steps + 1, np.nan)
-        frequency = np.arange(int(_HIGHEST * self.duration) + 1) / self.duration
+        frequency = np.arange(int(HIGHEST * self.duration) + 1) / self.duration
         share = np.zeros(len(frequency))
         share[1:] = (speed + 6 * frequency[1:] * self.length_scale) ** (-5 / 3)
         amplitude = self.intensity * np.sqrt(2 * share / share.sum()) * (frequency < 0.5 / step)

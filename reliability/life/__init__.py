@@ -13,6 +13,7 @@ from .ranges import StressRanges, counted_ranges, moment_ranges, rainflow, spect
 from .redistribution import Redistribution
 from .results import Campaign, JointRisk, LifeResult
 from .sampling import CrackSamples, LifeProbability, life_probability, sample_cracks
+from .sections import SectionFatigue, section_fatigue
 from .sn import SnCurve, dnv_curve
 
 __all__ = [
@@ -30,6 +31,7 @@ __all__ = [
     "LifeResult",
     "PodCurve",
     "Redistribution",
+    "SectionFatigue",
     "SnCurve",
     "StressRanges",
     "assess_life",
@@ -42,6 +44,7 @@ __all__ = [
     "plan_inspections",
     "rainflow",
     "sample_cracks",
+    "section_fatigue",
     "spectral_ranges",
     "storm_fragilities",
     "weibull_ranges",

@@ -12,6 +12,9 @@ _UNITS = {
     "stress_intensity": "Pa m^0.5",
     "work": "J",
     "frequency": "Hz",
+    "frequency_margin": "Hz",
+    "fatigue_life": "years",
+    "equivalent_moment": "N m",
     "mass": "kg",
     "volume": "m3",
     "air_gap": "m",
@@ -73,5 +76,5 @@ def _unit(table: Any) -> str:
     if table.quantity.endswith("utilisation"):
         return ""
     if table.quantity in _COMPONENT_UNITS:
-        return _COMPONENT_UNITS[table.quantity][table.component in ("rx", "ry", "rz", "T", "My", "Mz")]
+        return _COMPONENT_UNITS[table.quantity][table.component in ("rx", "ry", "rz", "tilt", "T", "My", "Mz")]
     return "J" if table.quantity.endswith("_energy") else _UNITS[table.quantity]

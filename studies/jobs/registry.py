@@ -17,6 +17,7 @@ JOBS = (
     "sensitivity",
     "sweep",
     "frequency_domain",
+    "turbine_fatigue",
     "life",
 )
 """In the order in which they run. `[design]` and `[reliability]` come first, since the others build on them."""

@@ -100,6 +100,8 @@ def _check_response(keys: dict[str, object], tables: Tables) -> None:
         raise InputError(f"{quantity} needs a structure: give [nodes] and [members], a [mesh] or a generator")
     if quantity in ("collapse_factor", "first_yield_factor") and not tables.pushover:
         raise InputError(f"{quantity} needs a [pushover] table, which names the loads to push")
+    if quantity in ("fatigue_life", "equivalent_moment") and "turbine_fatigue" not in tables.others:
+        raise InputError(f"{quantity} needs a [turbine_fatigue] table, which holds the wind and the waves")
     if "combination" in keys:
         one_of("combination", keys["combination"], combination_names(tables))
     if str(quantity).endswith("utilisation"):

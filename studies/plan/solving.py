@@ -14,6 +14,7 @@ from ...common.samples import Array, Value
 from ..schema.analysis import AnalysisTable, CollapseResponse, LoadedResponse
 from ..schema.base import Scope, Table
 from ..schema.root import Tables
+from . import turbine
 from .in_place import CHECKS, InPlace
 
 
@@ -93,13 +94,15 @@ class Solver:
         if isinstance(table, CollapseResponse):
             return "pushover"
         if not isinstance(table, LoadedResponse):
-            return table.quantity
+            return turbine.ANALYSES.get(table.quantity, table.quantity)
         return "transient" if self._tables.transient and table.combination is None else "static"
 
     def _measure(self, analysis: str, combination: str | None, tables: dict[str, Any]) -> dict[str, Value]:
         if analysis == "air_gap":
             factors = self._factors(combination)
             return {name: fem.air_gap(self.model, node=table.node, factors=factors) for name, table in tables.items()}
+        if analysis in turbine.ANALYSES.values():
+            return turbine.measure(self._tables, self.model, self._scope, tables)
         if analysis in ("mass", "volume"):
             return dict.fromkeys(tables, (fem.mass if analysis == "mass" else fem.volume)(self.model))
         if analysis == "pushover":

@@ -1,5 +1,6 @@
 """report.html: one file that works offline, with the answer first."""
 
+import functools
 from importlib import resources
 from typing import Any
 
@@ -16,6 +17,7 @@ from ..jobs.answers import Answers, other_parts
 from ..jobs.life_results import StudyLife
 from ..jobs.registry import job
 from ..plan.plan import Plan
+from ..plan.turbine import window
 from ..schema.base import Scope
 from ..schema.uncertainty import LawTable
 from . import results as results
@@ -44,7 +46,11 @@ def write_report(plan: Plan, result: Answers, path: FilePath) -> None:
             Section("design", "Design", list(results.design(plan, result))),
             Section("inspection", "Inspection", list(results.inspection(plan, result))),
             Section("sweep", "Sweep", list(results.sweep(result))),
-            Section("responses", "Responses", [*results.responses(plan, result), *_diagrams(plan, model)]),
+            Section(
+                "responses",
+                "Responses",
+                [*results.responses(plan, result), *_diagrams(plan, model), *_window(plan, model)],
+            ),
             Section("inputs", "Inputs", list(_inputs(plan, result))),
             Section("method", "Method", list(results.method(result))),
             Section("warnings", "Warnings", [Alert("", result.warnings) if result.warnings else Paragraph("None.")]),
@@ -98,6 +104,13 @@ def _structure(plan: Plan, result: Answers, model: Model | None) -> Blocks:
     figure = scene.figure()
     caption = f"{caption} {NO_OPENGL}" if opengl.window_class() is None else caption
     yield picture(f"{scene.title}. {scene.subtitle}", figure, "png", caption.strip())
+
+
+def _window(plan: Plan, model: Model | None) -> Blocks:
+    tables = [table for table in plan.quantities.values() if table.quantity == "frequency_margin"]
+    if model and tables:
+        found = functools.partial(window, plan.tables, model, plan.scope(), tables[0])
+        yield from plot("The frequency window", lambda: views.plot_frequency_window(found()))
 
 
 def _diagrams(plan: Plan, model: Model | None) -> Blocks:

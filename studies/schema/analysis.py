@@ -63,7 +63,7 @@ class MotionResponse(LoadedResponse):
 
     quantity: Literal["displacement", "velocity", "acceleration"]
     node: Name
-    component: Literal["x", "y", "z", "rx", "ry", "rz", "horizontal", "magnitude"]
+    component: Literal["x", "y", "z", "rx", "ry", "rz", "horizontal", "magnitude", "tilt"]
 
 
 class ReactionResponse(LoadedResponse):
@@ -145,6 +145,29 @@ class FrequencyResponse(Table):
     mode: Annotated[int, Field(ge=1)] = 1
 
 
+class WindowResponse(Table):
+    """How far the first frequencies are inside the window between the rotor's bands, Hz. Outside, it is negative."""
+
+    quantity: Literal["frequency_margin"]
+    rpm: Pair | None = None
+    """The lowest and the highest rotor speed; by default the rotor's."""
+    blades: int | None = None
+    margin: Number | None = None
+    """The share of each band's edge that is kept clear; 0.1 by default."""
+    design: Literal["soft_stiff", "soft_soft", "stiff_stiff"] | None = None
+    side: Literal["lower", "upper"] | None = None
+    """One end of the window alone."""
+
+
+class SectionFatigueResponse(Table):
+    """Under `[turbine_fatigue]`: the shortest life in years, or the largest damage-equivalent moment in N·m."""
+
+    quantity: Literal["fatigue_life", "equivalent_moment"]
+    member: Name | None = None
+    node: Name | None = None
+    """One end of that member alone."""
+
+
 class BucklingResponse(Table):
     """A factor on the static loads at which the structure buckles."""
 
@@ -190,6 +213,8 @@ Quantity: TypeAlias = Annotated[
     | JointUtilisationResponse
     | EnergyResponse
     | FrequencyResponse
+    | WindowResponse
+    | SectionFatigueResponse
     | BucklingResponse
     | CollapseResponse
     | AirGapResponse
