@@ -87,11 +87,12 @@ class TubeCheck(Check):
         for limit, concerned in limits.items():
             remedy = " Check such thin cans as shells." * limit.startswith("D/t")
             self._note(limit, f"Outside the range of {self.rules.title}: {limit} in members {{}}.{remedy}", concerned)
-        swaying = {
-            name: column.per_euler_load * member.section.area * member.section.material.yield_strength > _SLENDER**2
-            for name, member, column in zip(self.labels["member"], self.members, self.columns, strict=False)
-            if column.real.kind == "portal" and not column.given
-        }
+        swaying: dict[str, Any] = {}
+        for name, member, column in zip(self.labels["member"], self.members, self.columns, strict=False):
+            if column.real.kind == "portal" and not column.given:
+                areas = [self.cases.model.members[piece].section.area for piece in column.real.members]
+                squash = np.min(np.broadcast_arrays(*areas), axis=0) * member.section.material.yield_strength
+                swaying[name] = squash * column.per_euler_load > _SLENDER**2
         sentence = "No diagonal braces the legs {}, so K = 2 is taken. Soft beams need more: give their length_factor."
         self._note("it can sway, and K is a guess", sentence, swaying)
 

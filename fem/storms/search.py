@@ -68,7 +68,9 @@ def search(loadings: Sequence[tuple[States, Measure, bool]], items: int, each: b
     work, turn = np.empty((3, DEGREES), dtype=np.intp), 0
     while sweeps:
         for index, sweep in sweeps.items():
-            degrees, samples = map(np.ascontiguousarray, np.nonzero(sweep.wanted))
+            # From phase 0 on, which thereby stands for a value that is the same at every phase.
+            degrees, samples = map(np.ascontiguousarray, np.nonzero(np.roll(sweep.wanted, DEGREES // 2, axis=0)))
+            degrees = (degrees + DEGREES // 2) % DEGREES
             if samples.size:
                 phases = sweep.scan.centre[samples] + degrees - DEGREES // 2
                 attempt(index, samples, phases, sweep.alive, sweep.room(samples, degrees))

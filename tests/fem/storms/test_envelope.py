@@ -26,13 +26,14 @@ def test_every_members_stress_with_level_braces_in_the_splash_zone(splashed_jack
     model, wave, current = splashed_jacket(), Stokes(height=12.5, period=10), Current(speed=1.2, heading=90)
     model.add_storm("extreme", Storm(headings=[0, 130], wave=wave, current=current))
     scans = [scanned(model, wave, heading, current) for heading in (0, 130)]
-    found = envelope(model, factors=FACTORS)
+    found, highest = envelope(model, factors=FACTORS), 0
     for name, peak in found.stresses().items():
         stress = np.array([scan.stress(name) for scan in scans])
+        highest = max(highest, stress.max())
         assert peak.value == pytest.approx(stress.max(), rel=1e-6), name
         assert stress[int(peak.heading > 0), int(peak.phase) + 180] == pytest.approx(peak.value, rel=1e-6)
     worst = found.stress()
-    assert found.at(worst).stress(worst.member) == pytest.approx(max(scan.stress().max() for scan in scans), rel=1e-6)
+    assert found.at(worst).stress(worst.member) == pytest.approx(highest, rel=1e-6)
     force = np.array([scan.member_force("level a3", "a3", "My") for scan in scans])
     for kind, expected in (("max", force.max()), ("min", force.min()), ("max_abs", np.abs(force).max())):
         assert found.member_force("level a3", "a3", "My", kind).value == pytest.approx(expected, rel=1e-6)

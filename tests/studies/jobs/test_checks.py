@@ -78,6 +78,18 @@ def test_a_utilisation_is_a_response_over_samples_and_buckling_takes_the_worst_h
     assert study.outputs(["factor"])["factor"] == pytest.approx(min(factors))
 
 
+@pytest.mark.filterwarnings("ignore:Outside the range")
+def test_a_joints_unity_check_sizes_a_brace_and_a_sample_with_no_answer_has_none():
+    text = JACKET.replace("thickness = 0.016", 'thickness = "t"').replace('["code"]', '["extreme"]')
+    design = '[design]\nminimize = "t"\nconstraints = { joints = "1 - joint" }\n'
+    design += "variables = { t = { lower = 0.004, upper = 0.03, start = 0.012 } }"
+    result = Study(text + design).run()
+    assert result.responses["joint"] == pytest.approx(1, abs=2e-3) and 0.004 < result.design.values["t"] < 0.012
+    with pytest.warns(UserWarning, match="no answer"):
+        found = result.study.outputs(["u", "joint"], t=np.array([-1, 0.01]))
+    assert [np.isnan(found[name]).tolist() for name in ("u", "joint")] == [[True, False]] * 2
+
+
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
