@@ -10,6 +10,7 @@ from ...common.errors import one_of
 from ...common.samples import Value, number
 from ..model.model import Model
 from ..storms.headings import is_operating, load_cases
+from ..storms.weight import warn_of_weight_in_storms
 
 
 def code_combinations(
@@ -34,6 +35,8 @@ def code_combinations(
         number("environment_factor", environment_factor, above=0),
         number("permanent_factor", permanent_factor, above=0),
     )
+    effect = "which the code's combinations give the storm's factor, and leave out in calm weather"
+    warn_of_weight_in_storms(model, model.storms, effect)
     outer |= {"sea", "wind"}
     weather = bool(sea and (sea.wave or sea.current)) or model.wind is not None or len(outer) > 2
     found = {}
