@@ -10,11 +10,13 @@ from pathlib import Path
 
 import frame
 import hand_method as hand
+import numpy as np
 from matplotlib.figure import Figure
 
 from seaframe.common import SeaframeWarning, read_table
+from seaframe.loads import Rnv99Wind, StructuralFactor, cylinder_pressures
 from seaframe.reliability import Gumbel, Normal, analyse, failure_probability, rank_laws
-from seaframe.views import plot_convergence, plot_fit, save
+from seaframe.views import plot_convergence, plot_cylinder_pressures, plot_fit, save
 
 HERE = Path(__file__).parent
 ZONES = {"I": 25.0, "II": 28.0, "III": 31.0}  # m/s, taken as the mean speed
@@ -40,6 +42,21 @@ def print_row(label, values, style=".2e"):
     print(f"  {label:<40}" + "".join(f"{value:>11{style}}" for value in values))
 
 
+def on_the_tank():
+    """The dynamic factor, which the study reads from a chart, and the pressures around the tank."""
+    wind = Rnv99Wind(zone="II", terrain="II")
+    print("Dynamic factor at a damping ratio of 0.5 %; the study reads 0.95")
+    frequencies = np.array([1.0, 2.0, 9.8])
+    print_row("first frequency, Hz", frequencies, "g")
+    for procedure, label in {"en1991_annex_b": "EN 1991-1-4, annex B", "env1991": "ENV 1991-2-4, unchecked"}.items():
+        sizes = {"height": hand.HEIGHT, "width": hand.DIAMETER}
+        tower = StructuralFactor(**sizes, frequency=frequencies, damping=0.005, procedure=procedure)
+        print_row(label, wind.gust_response(tower).factor, ".3f")
+    pressures = cylinder_pressures(wind, height=25.5, diameter=hand.DIAMETER, slenderness=2.3)
+    save(plot_cylinder_pressures(pressures), "out/water_tower_pressures.png")
+    print("Pressures around the tank: out/water_tower_pressures.png\n")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="draw the study's 30,000 samples, not 3 million")
@@ -49,6 +66,7 @@ def main():
     for title, ranking in fits.items():
         print(f"{title}: {ranking}\n")
 
+    on_the_tank()
     print_row("Zone", ZONES, "")
     print("Reliability index of each failure mode, by FORM")
     for mode in hand.margins(28, 25):

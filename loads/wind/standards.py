@@ -8,10 +8,14 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ...common.errors import InputError, one_of
+from ...common.errors import InputError, one_of, warn
 from ...common.samples import Value, assign, number
 from .profiles import Wind
+from .structural_factor import ANNEX_B, PRESTANDARD, UNCHECKED, GustResponse, StructuralFactor, gust_response
 from .tables import SITES, ZONES
+
+_LENGTH_EXPONENTS = {"I": 0.11, "II": 0.26, "III": 0.37, "IV": 0.46}
+"""RNV 99's, for the length scale of turbulence."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,25 +43,30 @@ class CodeWind(Wind):
     Attributes:
         terrain: The code's category.
         topography: The factor on the mean speed.
-        dynamic_factor: The structure's own factor on every pressure (RNV's Cd; the Eurocode's cs·cd).
+        dynamic_factor: The structure's own factor on every pressure (RNV's Cd; the Eurocode's cs·cd), or a
+            `StructuralFactor` that computes it.
         peak: False gives the mean pressure, ½ρV², to which `turbulence` can be added.
     """
 
     terrain: str
     topography: Any = 1.0
-    dynamic_factor: Value = 1.0
+    dynamic_factor: Value | StructuralFactor = 1.0
     peak: bool = True
     terrains: ClassVar[dict[str, tuple[float, float, float]]]
     """The terrain factor, the roughness length and the least height."""
+    _procedure: ClassVar[str]
 
     def __post_init__(self) -> None:
         super().__post_init__()
         one_of("terrain", self.terrain, self.terrains)
-        assign(
-            self,
-            topography=number("the topography coefficient", self.topography, above=0),
-            dynamic_factor=number("the dynamic factor", self.dynamic_factor, above=0),
-        )
+        assign(self, topography=number("the topography coefficient", self.topography, above=0))
+        if not isinstance(self.dynamic_factor, StructuralFactor):
+            assign(self, dynamic_factor=number("the dynamic factor", self.dynamic_factor, above=0))
+        elif not self.peak:
+            raise InputError("a computed dynamic factor goes with the peak pressure; turn `peak` on, or give a number")
+        elif (self.dynamic_factor.procedure or self._procedure) == PRESTANDARD:
+            one_of(f"terrain of {PRESTANDARD}", self.terrain, _LENGTH_EXPONENTS)
+            warn(UNCHECKED)
         if self.turbulence and self.peak:
             raise InputError("a code's peak pressure already holds the gusts; turn `peak` off to add turbulence")
 
@@ -68,7 +77,24 @@ class CodeWind(Wind):
     @property
     def reference_pressure(self) -> Value:
         """½ρV² at the reference speed, times the dynamic factor, Pa."""
-        return self.dynamic_factor * super().reference_pressure
+        return self.structural_factor * super().reference_pressure
+
+    @property
+    def structural_factor(self) -> Value:
+        """The dynamic factor as a number, whether it is given or computed."""
+        given = self.dynamic_factor
+        return self.gust_response(given).factor if isinstance(given, StructuralFactor) else given
+
+    def gust_response(self, structure: StructuralFactor) -> GustResponse:
+        """The steps to the structural factor of a structure in this wind."""
+        factor, roughness, least = self.terrains[self.terrain]
+        z, procedure = np.maximum(0.6 * structure.height, least), structure.procedure or self._procedure
+        if procedure == ANNEX_B:
+            length = 300 * (z / 200) ** (0.67 + 0.05 * np.log(roughness))
+        else:
+            length = 300 * (z / 300) ** _LENGTH_EXPONENTS[one_of("terrain", self.terrain, _LENGTH_EXPONENTS)]
+        wind = {"mean_speed": self.mean_speed(z), "intensity": factor / self.profile(z), "length_scale": length}
+        return gust_response(structure, procedure, **wind)
 
     def roughness_coefficient(self, z: Any) -> Any:
         """Cr."""
@@ -106,6 +132,7 @@ class Rnv99Wind(CodeWind):
     speed: Any = None
     zone: str | None = None
     density: Value = 1.2
+    _procedure: ClassVar = PRESTANDARD
     terrains: ClassVar = {
         "I": (0.17, 0.01, 2.0),
         "II": (0.19, 0.05, 4.0),
@@ -143,6 +170,7 @@ class EurocodeWind(CodeWind):
     """EN 1991-1-4 with its recommended values, and terrains "0" to "IV". `speed` is the basic wind velocity."""
 
     density: Value = 1.25
+    _procedure: ClassVar = ANNEX_B
     terrains: ClassVar = {
         name: (0.19 * (length / 0.05) ** 0.07, length, least)
         for name, length, least in [("0", 0.003, 1), ("I", 0.01, 1), ("II", 0.05, 2), ("III", 0.3, 5), ("IV", 1, 10)]

@@ -35,6 +35,13 @@ def best_design(problem: Problem, conditions: Sequence[Condition], start: Array)
     return solution_of(problem, conditions, minimiser, minimiser.minimise(start))
 
 
+def solution_at(problem: Problem, conditions: Sequence[Condition], z: Array) -> Solution | None:
+    """A design with the limits that bind it, or None if it does not meet them."""
+    minimiser = Minimiser(lambda designs: problem.table(designs, conditions), problem.step, visit=problem.visit)
+    outcome = minimiser.outcome_at(z)
+    return solution_of(problem, conditions, minimiser, outcome) if outcome.feasible else None
+
+
 def solution_of(problem: Problem, conditions: Sequence[Condition], minimiser: Minimiser, outcome: Outcome) -> Solution:
     """Name the limits that bind a feasible outcome, or raise the error that names those which block it."""
     names = [*problem.constraints, *(condition.name for condition in conditions)]

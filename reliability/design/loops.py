@@ -14,8 +14,8 @@ from .problem import Condition, Problem
 _CYCLES = 40
 _FORGETFUL_CYCLES = 10
 _MOST_MODES = 6
-_REMOTE = 8.0
-_SHORTFALL = 1e-4
+REMOTE = 8.0
+SHORTFALL = 1e-4
 """How far below its target a beta may end."""
 _POLISHING_CYCLES = 4
 _STILL = 3e-3
@@ -32,18 +32,18 @@ def sora(problem: Problem, start: Array) -> Solution:
     The shortfall of beta goes as the square of a point's error, so it is met while the sizes at a flat optimum are
     still some 0.3 % off. A few more cycles let the points settle.
     """
-    latest, shortfalls = _moved([Condition(name) for name in problem.limit_states], problem, start)
+    latest, shortfalls = moved([Condition(name) for name in problem.limit_states], problem, start)
     kept: list[Condition] = []
     before = dict.fromkeys(problem.limit_states, np.inf)
     polishing = _POLISHING_CYCLES
     for cycle in range(_CYCLES):
         # Limit states that are far from binding share one point, the origin, and so one run of the model.
-        remote = (shortfalls < -_REMOTE) & (cycle < _FORGETFUL_CYCLES)
+        remote = (shortfalls < -REMOTE) & (cycle < _FORGETFUL_CYCLES)
         held = [Condition(c.name, np.zeros_like(c.u)) if far else c for c, far in zip(latest, remote, strict=True)]
         solution = best_design(problem, [*held, *kept], start)
         start = solution.z
-        found, shortfalls = _moved(latest, problem, start)
-        met = shortfalls.max() <= max(_SHORTFALL, problem.step)
+        found, shortfalls = moved(latest, problem, start)
+        met = shortfalls.max() <= max(SHORTFALL, problem.step)
         moves = [
             np.linalg.norm(np.asarray(a.u) - b.u)
             for a, b in zip(found, latest, strict=True)
@@ -52,9 +52,9 @@ def sora(problem: Problem, start: Array) -> Solution:
         if met and polishing and cycle < _FORGETFUL_CYCLES and max(moves, default=0) > max(_STILL, 30 * problem.step):
             polishing -= 1
         elif met:
-            found, elsewhere = _other_modes(solution.conditions, found, problem, start)
+            found, elsewhere = other_modes(solution.conditions, found, problem, start)
             shortfalls = np.maximum(shortfalls, elsewhere)
-            if shortfalls.max() <= max(_SHORTFALL, problem.step):
+            if shortfalls.max() <= max(SHORTFALL, problem.step):
                 return solution
         gaps = dict(zip(problem.limit_states, shortfalls, strict=True))
         points = {new.name: np.asarray(new.u) for new in found}
@@ -81,9 +81,9 @@ def nested(problem: Problem, start: Array) -> Solution:
     for _ in range(_MOST_MODES):
         solution = _nested(problem, searches, start)
         start, searches = solution.z, list(solution.conditions)
-        found, shortfalls = _other_modes(searches, searches[: len(problem.limit_states)], problem, start)
+        found, shortfalls = other_modes(searches, searches[: len(problem.limit_states)], problem, start)
         if not (
-            missing := [new for new, gap in zip(found, shortfalls, strict=True) if gap > max(_SHORTFALL, problem.step)]
+            missing := [new for new, gap in zip(found, shortfalls, strict=True) if gap > max(SHORTFALL, problem.step)]
         ):
             return solution
         searches += missing
@@ -96,7 +96,7 @@ def _nested(problem: Problem, latest: list[Condition], start: Array) -> Solution
     def points(z: Array) -> list[Condition]:
         nonlocal latest
         if (key := z.tobytes()) not in found:
-            latest = found[key] = _moved(latest, problem, z)[0]
+            latest = found[key] = moved(latest, problem, z)[0]
         return found[key]
 
     minimiser = Minimiser(
@@ -109,7 +109,7 @@ def _nested(problem: Problem, latest: list[Condition], start: Array) -> Solution
     return solution_of(problem, points(outcome.point), minimiser, outcome)
 
 
-def _moved(starts: Sequence[Condition], problem: Problem, z: Array) -> tuple[list[Condition], Array]:
+def moved(starts: Sequence[Condition], problem: Problem, z: Array) -> tuple[list[Condition], Array]:
     """The worst point from each start, and by how much beta falls short of the target there."""
     searches = problem.worst_points(z, starts)
     found = [Condition(start.name, search.u) for start, search in zip(starts, searches, strict=True)]
@@ -123,7 +123,7 @@ def _shortfall(search: Search) -> float:
     return 0.0 if search.margin >= 0 else np.inf
 
 
-def _other_modes(
+def other_modes(
     conditions: Sequence[Condition], found: list[Condition], problem: Problem, z: Array
 ) -> tuple[list[Condition], Array]:
     """Look for a worse point elsewhere, starting from the lowest of the axes, the known points and their opposites."""
@@ -135,7 +135,5 @@ def _other_modes(
     for known, row, values in zip(found, trials, margins, strict=True):
         elsewhere = directions @ np.asarray(known.u) < 0.5 * problem.targets[known.name]
         starts.append(row[int(np.argmin(np.where(elsewhere, np.nan_to_num(values, nan=-np.inf), np.inf)))])
-    moved, shortfalls = _moved(starts, problem, z)
-    return [
-        new if gap > _SHORTFALL else old for new, old, gap in zip(moved, found, shortfalls, strict=True)
-    ], shortfalls
+    ends, shortfalls = moved(starts, problem, z)
+    return [new if gap > SHORTFALL else old for new, old, gap in zip(ends, found, shortfalls, strict=True)], shortfalls

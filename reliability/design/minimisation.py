@@ -53,7 +53,7 @@ class Minimiser:
             outcome = self.closest(start)
         elif (outcome := self._descend(start, np.inf)).feasible:
             return outcome
-        elif not (outcome := self._outcome(start)).feasible:
+        elif not (outcome := self.outcome_at(start)).feasible:
             outcome = self.closest(start)
         return self._descend(outcome.point, 0.1) if outcome.slack.min(initial=0.0) > -1e-3 else outcome
 
@@ -73,7 +73,7 @@ class Minimiser:
         scales[np.setdiff1d(np.arange(len(scales)), rows)] = np.inf
         found = []
         for probe in probes[np.argsort(np.sum(np.minimum(values / scales, 0) ** 2, axis=1), kind="stable")[:4]]:
-            outcome = self._outcome(self._restored(probe, scales))
+            outcome = self.outcome_at(self._restored(probe, scales))
             if np.all(outcome.slack[rows] >= -FEASIBLE):
                 return outcome
             found.append((float(np.sum(np.minimum(self._value(outcome.point)[1:] / scales, 0) ** 2)), outcome))
@@ -84,12 +84,12 @@ class Minimiser:
 
         If a run ends worse than a feasible point, the reach shrinks.
         """
-        best = self._outcome(start)
+        best = self.outcome_at(start)
         for attempt in range(_RESTARTS):
             scales = self._scales(best.point)
-            end = self._outcome(self._slsqp(best.point, scales, reach))
+            end = self.outcome_at(self._slsqp(best.point, scales, reach))
             if not end.feasible and self._usable(end.point):
-                end = self._outcome(self._restored(end.point, self._scales(end.point)[1:]))
+                end = self.outcome_at(self._restored(end.point, self._scales(end.point)[1:]))
             moved = np.abs(end.point - best.point).max()
             gain = (self._value(best.point)[0] - self._value(end.point)[0]) / scales[0]
             if end.feasible and (not best.feasible or gain > -1e-7):
@@ -123,7 +123,7 @@ class Minimiser:
         options = {"bounds": (0, 1), "method": "dogbox", "max_nfev": 40, "gtol": 1e-14, "ftol": 1e-6}
         return optimize.least_squares(violation, point, slope, **options).x
 
-    def _outcome(self, point: Array) -> Outcome:
+    def outcome_at(self, point: Array) -> Outcome:
         if not self._usable(point):
             return Outcome(point, np.full(max(len(self._value(point)) - 1, 1), -np.inf))
         return Outcome(point, (self._value(point) / self._scales(point))[1:])

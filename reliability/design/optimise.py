@@ -81,7 +81,7 @@ def optimise_design(
     tolerance = number("beta_tolerance", beta_tolerance, at_least=0)
     if safety_factors and method != "deterministic":
         raise InputError(f"safety_factors are for the method 'deterministic'; {method!r} works from target_beta")
-    if calibrate and method not in ("sora", "nested", "optimum_safety_factors"):
+    if calibrate and method == "deterministic":
         raise InputError(f"the method {method!r} cannot be calibrated; use 'sora'")
     if samples is not None and not isinstance(surrogate, str):
         raise InputError("samples is the number of runs for a surrogate; set surrogate to 'kriging' or 'quadratic'")

@@ -6,6 +6,7 @@ from seaframe.common import InputError, SeaframeWarning
 from seaframe.reliability import Conditional, LogNormal, Normal, Variables
 from seaframe.reliability.design import DesignVariable, InfeasibleError, optimise_design
 
+EXACT = ["sora", "nested", "mhm"]
 STANDARD = Normal(mean=0, std=1)
 BAR = {"load": Normal(mean=100, std=15), "strength": Normal(mean=50, std=5)}
 AREA = optimize.brentq(lambda area: (50 * area - 100) / np.hypot(5 * area, 15) - 3, 1, 10)
@@ -31,7 +32,7 @@ def three_margins(d1, d2, x1, x2):
     }
 
 
-@pytest.mark.parametrize("method", ["sora", "nested"])
+@pytest.mark.parametrize("method", [*EXACT, "hm", "rhm"])
 def test_a_bar_in_closed_form(method):
     found = size_bar(method=method)
     assert found.values["area"] == pytest.approx(AREA, rel=1e-4)
@@ -43,7 +44,7 @@ def test_a_bar_in_closed_form(method):
 
 
 @pytest.mark.parametrize("start", [(5, 5), (0, 0), (10, 0.5), (1, 9)])
-@pytest.mark.parametrize("method", ["sora", "nested"])
+@pytest.mark.parametrize("method", EXACT)
 def test_design_variables_as_means_from_any_start(method, start):
     """Youn and Choi's problem. The optimum is from a double loop in SciPy."""
     laws = {
@@ -76,7 +77,7 @@ def test_own_targets_beside_a_constraint_with_correlated_laws_that_follow_the_de
     assert found.meets_target
 
 
-@pytest.mark.parametrize("method", ["sora", "nested"])
+@pytest.mark.parametrize("method", EXACT)
 def test_two_failure_modes_are_both_met_and_their_sum_is_flagged(method):
     def model(gap, offset, u):
         return {"cost": gap, "g": gap - np.abs(u + offset - 1)}
@@ -127,16 +128,48 @@ def test_optimum_safety_factors_come_from_the_slopes_at_the_deterministic_optimu
     assert found.values["area"] == pytest.approx((100 + 45 * load) / (50 - 15 * strength), rel=1e-4)
 
 
-@pytest.mark.parametrize(("method", "area"), [("hm", 1), ("rhm", 1), ("mhm", 2)])
-def test_the_hybrid_methods_end_where_their_equations_lead_and_are_flagged(method, area):
-    """HM and RHM go into failure, here as far as the bound. MHM stops on the limit state."""
-    with pytest.warns(SeaframeWarning, match="misses its target"):
-        found = size_bar(method=method)
-    assert found.values["area"] == pytest.approx(area, rel=1e-3)
-    assert not found.meets_target
+@pytest.mark.parametrize("method", ["hm", "rhm", "mhm"])
+def test_the_hybrid_methods_reach_the_short_column_of_dakota(method):
+    def column(b, h, p, m, y):
+        return 1 - 4 * m / (b * h**2 * y) - (p / (b * h * y)) ** 2
+
+    loads = {"p": Normal(mean=500, std=100), "m": Normal(mean=2000, std=400), "y": LogNormal(mean=5, std=0.5)}
+    options = {"minimize": lambda b, h: b * h, "target_beta": 2.5, "method": method, "check": "form"}
+    for b, h in np.random.default_rng(0).uniform([5, 15], [15, 25], (3, 2)):
+        design = {"b": between(5, 15, b), "h": between(15, 25, h)}
+        found = optimise_design(column, design, Variables(loads, {("p", "m"): 0.5}), **options)
+        assert found.objective == pytest.approx(216.712, rel=1e-5)
 
 
-@pytest.mark.parametrize("method", ["sora", "nested"])
+@pytest.mark.filterwarnings("ignore:Limit state")
+@pytest.mark.parametrize("curvature", [1.0, -0.3])
+def test_a_hybrid_failure_point_is_the_worst_on_a_curved_limit_state(curvature):
+    """With a curvature of 1, turning the point to the normal again and again would diverge."""
+    angle = np.linspace(0, 2 * np.pi, 100_001)
+    least = (3 * np.cos(angle) - curvature * (3 * np.sin(angle) - 0.5) ** 2).max()
+    options = {"minimize": lambda a: a, "target_beta": 3, "method": "hm", "check": "form", "beta_tolerance": 1}
+    found = optimise_design(
+        lambda a, u, v: a - u + curvature * (v - 0.5) ** 2,
+        {"a": between(-5, 10)},
+        dict.fromkeys("uv", STANDARD),
+        **options,
+    )
+    assert found.objective == pytest.approx(least, rel=1e-4)
+
+
+def test_rhm_keeps_the_objective_no_higher_at_the_failure_point():
+    """The cost is higher at the failure point, u = 3, where the shape is above 1."""
+
+    def model(size, shape, u):
+        return {"cost": size + (shape - 2) ** 2 + 0.1 * (shape - 1) * u, "g": size - u}
+
+    arguments = (model, {"size": between(0, 10), "shape": between(0, 3, 0.5)}, {"u": STANDARD})
+    for method, shape in {"hm": 2, "rhm": 1}.items():
+        found = optimise_design(*arguments, minimize="cost", target_beta=3, method=method, check="form")
+        assert found.values == pytest.approx({"size": 3, "shape": shape}, abs=2e-3)
+
+
+@pytest.mark.parametrize("method", EXACT)
 def test_an_infeasible_problem_names_the_limit_that_blocks_it(method):
     def model(area, load, strength):
         return {"steel": area, "yield": strength - load / area, "sag": 500 * area - load, "light": 2.5 - area}
