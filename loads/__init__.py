@@ -34,11 +34,13 @@ if TYPE_CHECKING:
     from .waves.stream import StreamFunction
     from .waves.theory import Airy, Wave
     from .wind.cylinder_drag import CylinderDrag
+    from .wind.cylinder_pressures import CylinderPressures, cylinder_pressures
     from .wind.forces import WindArea
     from .wind.operating import Rotor
     from .wind.profiles import LogWind, PowerWind, Wind
     from .wind.rotor import BladeLoad, Polar, RotorThrust, ThrustCurve
     from .wind.standards import EurocodeWind, Rnv99Wind
+    from .wind.structural_factor import GustResponse, StructuralFactor
     from .wind.turbulence import Turbulence
 
 __all__ = [
@@ -47,6 +49,7 @@ __all__ = [
     "Buoyancy",
     "Current",
     "CylinderDrag",
+    "CylinderPressures",
     "Deck",
     "DragLaw",
     "DragTests",
@@ -54,6 +57,7 @@ __all__ = [
     "FlowNumbers",
     "Gravity",
     "GroundAcceleration",
+    "GustResponse",
     "History",
     "ImposedDisplacement",
     "InterfaceLoad",
@@ -79,12 +83,14 @@ __all__ = [
     "Stokes",
     "Storm",
     "StreamFunction",
+    "StructuralFactor",
     "ThrustCurve",
     "Turbulence",
     "Wave",
     "WaveComponents",
     "Wind",
     "WindArea",
+    "cylinder_pressures",
     "drag_coefficient",
     "flow_numbers",
     "inertia_coefficient",
@@ -112,11 +118,13 @@ __getattr__ = on_first_use(
         "waves.stream": "StreamFunction",
         "waves.theory": "Airy Wave",
         "wind.cylinder_drag": "CylinderDrag",
+        "wind.cylinder_pressures": "CylinderPressures cylinder_pressures",
         "wind.forces": "WindArea",
         "wind.operating": "Rotor",
         "wind.profiles": "LogWind PowerWind Wind",
         "wind.rotor": "BladeLoad Polar RotorThrust ThrustCurve",
         "wind.standards": "EurocodeWind Rnv99Wind",
+        "wind.structural_factor": "GustResponse StructuralFactor",
         "wind.turbulence": "Turbulence",
     },
 )

@@ -18,6 +18,8 @@ from .fitting.fits import Fit, Ranking, fit_law, rank_laws
 from .fitting.goodness import GoodnessOfFit
 from .methods.results import Analysis, DesignPoint, FailureProbability, SobolIndex, Statistics
 from .methods.systems import parallel, series, system_probability
+from .programs.outputs import ProgramOutput
+from .programs.program import Program
 from .running.evaluation import ScalarModel
 from .running.execution import execution
 
@@ -43,6 +45,8 @@ __all__ = [
     "METHODS",
     "Normal",
     "Predictive",
+    "Program",
+    "ProgramOutput",
     "Ranking",
     "Risk",
     "RiskContours",

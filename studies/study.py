@@ -25,10 +25,12 @@ if TYPE_CHECKING:
 _FILE_NAME = re.compile(r"[^\n=#]+\.toml")
 
 
-def load_study(path: FilePath) -> "Study":
-    """Read and validate a study file, with the files that it names."""
+def load_study(path: FilePath, *, allow_programs: bool = False, runs: FilePath = "runs") -> "Study":
+    """Read and validate a study file, with the files that it names. The keywords are those of `Study`."""
     path = Path(path)
-    study = Study(read_text(path, limit=bounds.FILE_BYTES), folder=path.parent)
+    study = Study(
+        read_text(path, limit=bounds.FILE_BYTES), folder=path.parent, allow_programs=allow_programs, runs=runs
+    )
     study.path = path
     return study
 
@@ -39,12 +41,22 @@ class Study:
     Paths in it start from `folder`. Files are read at once, so a study can be sent to machines that lack them.
     Wherever a method takes `**values`, they are variables, design variables or parameters by name, each a float or an
     array of samples. A variable that is left out is at its mean, and a design variable at its start.
+
+    The commands of `[programs]` are started only with `allow_programs=True`, each in a new folder inside `runs`.
     """
 
-    def __init__(self, source: str | Mapping[str, Any], *, folder: FilePath = ".") -> None:
+    def __init__(
+        self,
+        source: str | Mapping[str, Any],
+        *,
+        folder: FilePath = ".",
+        allow_programs: bool = False,
+        runs: FilePath = "runs",
+    ) -> None:
         if not isinstance(source, str | Mapping) or (isinstance(source, str) and _FILE_NAME.fullmatch(source)):
             raise InputError(f"Study takes a study's text or tables, not {source!r:.80}; load_study reads a file")
         self._plan = Plan(source, folder, OWN_TABLES)
+        self._plan.runs = Path(runs) if allow_programs is True else None
 
     def __repr__(self) -> str:
         tables = self._plan.tables.given("members", "variables", "responses", "limit_states")

@@ -10,7 +10,11 @@ import pytest
 from seaframe.studies.cli.commands import main
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
-SCRIPTS = [path for path in sorted(EXAMPLES.glob("*/*.py")) if "__main__" in path.read_text(encoding="utf-8")]
+SCRIPTS = [
+    path
+    for path in sorted(EXAMPLES.glob("*/*.py"))
+    if "__main__" in path.read_text(encoding="utf-8") and path.parent.name != "solid_pile"  # It needs OpenSeesPy.
+]
 TWO_JOINTS = """
 [life.joints]
 upper = { member = "ab2-a2", node = "a2", chord = "a1-a2" }

@@ -5,6 +5,7 @@ It may use all but `studies`.
 
 from .plots.collapse import plot_pushover
 from .plots.decisions import plot_design, plot_life, plot_risk_contours, plot_roc, plot_sweep
+from .plots.flow import plot_cylinder_pressures, plot_drag_distribution, plot_flow_numbers
 from .plots.members import plot_forces, plot_history, plot_pile, plot_py_curves
 from .plots.site import plot_site
 from .plots.turbine import plot_frequency_window, plot_section_fatigue
@@ -18,8 +19,11 @@ from .style import save
 __all__ = [
     "Scene",
     "plot_convergence",
+    "plot_cylinder_pressures",
     "plot_design",
+    "plot_drag_distribution",
     "plot_fit",
+    "plot_flow_numbers",
     "plot_forces",
     "plot_frequency_window",
     "plot_histogram",

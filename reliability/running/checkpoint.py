@@ -4,7 +4,8 @@ Every method is deterministic once its seed is known. A resumed run therefore st
 answers from the journal until it runs out, which rebuilds the state of any method exactly.
 
 The folder holds `checkpoint.json` and numbered parts. A part is an `.npz` archive of consecutive records; a record
-is the outputs and warnings for consecutive samples, with a checksum of their inputs.
+is the outputs and warnings for consecutive samples, with a checksum of their inputs. An outside program,
+whose single runs are costly, also notes each run there as it ends.
 
 The index names the seaframe that began the journal. Another one may have corrected a fault since, or changed a method,
 so it takes the saved answers only as far as they pass its checks.
@@ -13,6 +14,7 @@ so it takes the saved answers only as far as they pass its checks.
 import hashlib
 import io
 import json
+import os
 import secrets
 import time
 import zipfile
@@ -38,7 +40,8 @@ _INDEX = "checkpoint.json"
 _BUFFER_BYTES = 2**25
 _AFRESH = "; run without resume to start again"
 _PARTS = f"part-{'[0-9]' * 6}.npz"
-_SIGNS = {".json": b'{"format": 1, "fingerprint": "', ".npz": b"records.npy"}
+_NOTES = f"run-{'[0-9a-f]' * 64}.note"
+_SIGNS = {".note": b'{"run": ', ".json": b'{"format": 1, "fingerprint": "', ".npz": b"records.npy"}
 """What the first bytes of a checkpoint's own files hold."""
 _CHECKED_ONE_IN = 16
 """Of the answers that another seaframe saved."""
@@ -63,6 +66,29 @@ class Record:
     inputs: int
     outputs: dict[str, Array]
     warnings: dict[str, int]
+
+
+class RunNotes:
+    """What single runs gave, by a hash of the program and its inputs. With no folder, nothing is noted.
+
+    A note that is lost costs one run, so a worker that cannot reach the folder goes without.
+    """
+
+    def __init__(self, folder: Path | None) -> None:
+        self._folder = folder if folder and os.path.isfile(folder / _INDEX) else None
+
+    def read(self, key: str) -> Any:
+        if self._folder:
+            with suppress(OSError, ValueError, KeyError, TypeError):
+                note = json.loads((self._folder / f"run-{key}.note").read_bytes())
+                return note["run"] if note["checksum"] == zlib.crc32(json.dumps(note["run"]).encode()) else None
+        return None
+
+    def write(self, key: str, run: Any) -> None:
+        if self._folder:
+            with suppress(InputError):
+                note = {"run": run, "checksum": zlib.crc32(json.dumps(run).encode())}
+                write_atomic(self._folder / f"run-{key}.note", json.dumps(note))
 
 
 @contextmanager
@@ -125,7 +151,7 @@ class Checkpoint:
         self._write(_INDEX, self._index())
 
     def stop(self) -> None:
-        if self._parts or self._unsaved:
+        if self._parts or self._unsaved or any(self.folder.glob(_NOTES)):
             self._save()
         else:
             self._delete()
@@ -275,7 +301,7 @@ class Checkpoint:
 
     def _files(self) -> list[Path]:
         """Those with a checkpoint's names, the index last."""
-        return [*self.folder.glob(_PARTS), *self.folder.glob(_INDEX)]
+        return [*self.folder.glob(_NOTES), *self.folder.glob(_PARTS), *self.folder.glob(_INDEX)]
 
     def _own_files(self) -> list[Path]:
         """Those that begin as a checkpoint's do, or that a power cut has left blank."""

@@ -10,6 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from contextvars import copy_context
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -124,6 +125,11 @@ def _answer(function: Callable[..., Any], one_core: bool, inputs: Inputs) -> Ans
     return Answer(outputs, log.counts, time.perf_counter() - started, footprint.bytes_each)
 
 
+def _on_worker(function: Callable[..., Any], notes: Path | None, inputs: Inputs) -> Answer:
+    with inside_model(notes):
+        return _answer(function, True, inputs)
+
+
 class _Pace:
     """The chunk size: it grows until a call takes about a second, and further only while that saves time."""
 
@@ -180,7 +186,7 @@ class Evaluator:
         if settings.client is None:
             self._workers = None
         elif self._workers is None or self._workers.client is not settings.client:
-            self._workers = Workers(settings.client, functools.partial(_answer, self.function, True))
+            self._workers = Workers(settings.client, functools.partial(_on_worker, self.function, settings.notes))
         cores = thread_count() if settings.concurrent else 1
         closing = ExitStack()
         pool = closing.enter_context(worker_pool(cores)) if cores > 1 and not self._workers else None

@@ -6,6 +6,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from os import PathLike
+from pathlib import Path
 from typing import Any
 
 from ...common.errors import InputError
@@ -30,6 +31,8 @@ class Execution:
     progress: Progress | None = None
     progress_chosen: bool = False
     rehearsing: bool = False
+    notes: Path | None = None
+    """The checkpoint's folder, for `RunNotes`. It alone reaches into the model."""
 
 
 class Rehearsed(BaseException):
@@ -52,9 +55,9 @@ def _using(settings: Execution) -> Iterator[None]:
         _current.reset(token)
 
 
-def inside_model() -> Any:
+def inside_model(notes: Path | None = None) -> Any:
     """A context for the model itself: an analysis nested in it is local, silent and not checkpointed."""
-    return _using(Execution(progress_chosen=True))
+    return _using(Execution(progress_chosen=True, notes=notes or current().notes))
 
 
 @contextmanager
@@ -102,6 +105,7 @@ def execution(
             settings = replace(settings, client=stack.enter_context(connect(cluster)))
         if checkpoint is not None:
             settings = replace(settings, checkpoint=stack.enter_context(journal(checkpoint, fingerprint, resume)))
+            settings = replace(settings, notes=Path(checkpoint).absolute())
         if progress is not None or not settings.progress_chosen:
             report = progress if callable(progress) else stack.enter_context(terminal_progress(progress))
             settings = replace(settings, progress=report, progress_chosen=True)

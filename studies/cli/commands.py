@@ -40,6 +40,9 @@ Missing = Annotated[
 DayFirst = Annotated[
     bool | None, typer.Option("--day-first/--month-first", help="How to read a date such as 01/02/2024.")
 ]
+AllowPrograms = Annotated[
+    bool, typer.Option("--allow-programs", help="Let the study start the commands of its [programs].")
+]
 
 
 def main() -> None:
@@ -107,12 +110,12 @@ def _working(file: Path | None = None, interrupted: str = "") -> Iterator["Warni
         _stop(130, f"Interrupted. {interrupted}".rstrip())
 
 
-def _load(path: Path, settings: list[str] | None) -> "Study":
+def _load(path: Path, settings: list[str] | None, allow_programs: bool = False, out: Path | None = None) -> "Study":
     from ...common.errors import InputError, located
     from ..schema.expressions import Expression
     from ..study import load_study
 
-    study = load_study(path)
+    study = load_study(path, allow_programs=allow_programs, runs=(out or Path()) / "runs")
     for setting in settings or ():
         name, sign, text = setting.partition("=")
         with located("--set"):
@@ -122,10 +125,10 @@ def _load(path: Path, settings: list[str] | None) -> "Study":
     return study
 
 
-def _plan(path: Path, settings: list[str] | None) -> "Plan":
+def _plan(path: Path, settings: list[str] | None, allow_programs: bool = False) -> "Plan":
     from ..study import plan_of
 
-    return plan_of(_load(path, settings))
+    return plan_of(_load(path, settings, allow_programs))
 
 
 def _structure_plan(path: Path, settings: list[str] | None) -> "Plan | None":
@@ -157,6 +160,7 @@ def run(
         str | None, typer.Option(metavar="ADDRESS", help="Send samples to a Dask scheduler, or to 'local' processes.")
     ] = None,
     resume: Annotated[bool, typer.Option("--resume", help="Go on from the checkpoint in --out.")] = False,
+    allow_programs: AllowPrograms = False,
 ) -> None:
     """Run a study and print its results."""
     hint = "Run the same command with --resume to go on." if out else "With --out DIR, a run can be resumed."
@@ -169,7 +173,7 @@ def run(
 
         if resume and out is None:
             raise InputError("--resume needs the --out folder of the run that was stopped")
-        loaded = _load(study, settings)
+        loaded = _load(study, settings, allow_programs, out)
         if threads is not None:
             import scipy.linalg  # noqa: F401  The cap reaches only the libraries that are loaded.
 
@@ -264,13 +268,14 @@ def view(
     axes: Annotated[bool, typer.Option("--axes", help="Draw the members' local axes.")] = False,
     frames: Annotated[int | None, typer.Option(metavar="N", help="The frames of an animation.")] = None,
     settings: Settings = None,
+    allow_programs: AllowPrograms = False,
 ) -> None:
     """Show the structure or its results in 3D."""
     with _working(study) as log:
         from .view import view as show
 
         saved = show(
-            _plan(study, settings),
+            _plan(study, settings, allow_programs),
             out=out,
             what=what,
             colour=colour,

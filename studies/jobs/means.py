@@ -6,6 +6,7 @@ import numpy as np
 
 from ...common.errors import ConvergenceError, warn
 from ..plan.plan import Plan
+from ..plan.programs import run_programs
 
 _UNITS = {
     "stress": "Pa",
@@ -47,13 +48,21 @@ def at_the_means(plan: Plan) -> dict[str, Any]:
             measured = dict.fromkeys(quantities, np.nan)
         parts |= {"time": solver.time, "histories": solver.histories}
         parts["governing"] = {name: _place(peak) for name, peak in solver.governing.items()}
+    for table in plan.tables.programs.values():
+        try:
+            measured |= run_programs(plan.tables, plan.runs, scope, table.outputs)
+        except ConvergenceError as error:
+            if not plan.tables.variables:
+                raise
+            warn(f"With every variable at its mean, there is no answer: {error}")
+            measured |= dict.fromkeys(table.outputs, np.nan)
     scope = plan.derive(scope, measured, responses)
     parts["responses"] = {name: scope[name] if np.ndim(scope[name]) else float(scope[name]) for name in responses}
     parts["margins"] = plan.margins(scope)
     where = " with every variable at its mean" if plan.tables.variables else ""
     for kind, values in (("response", parts["responses"]), ("margin", parts["margins"])):
         for name, value in values.items():
-            if name not in quantities and not np.isfinite(value).all():
+            if name not in measured and not np.isfinite(value).all():
                 warn(f"The {kind} {name!r} is {'undefined' if np.isnan(value) else 'infinite'}{where}.")
     if plan.tables.variables and not plan.tables.design:
         for name in plan.tables.limit_states:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...common.errors import WarningLog, collect_warnings, located, warn
 from ..plan.plan import Plan
+from ..plan.programs import allowed
 from ..schema.reader import validate
 from .answers import Answers, with_others
 from .checking import rehearsed
@@ -33,6 +34,8 @@ def run_plan(
 
     If a table fails after others have finished, `on_failure` gets the error and their answers before it is raised.
     """
+    if plan.tables.programs:
+        allowed(plan.tables, plan.runs)
     overrides = {key: np.asarray(value).item() for key, value in overrides.items() if value is not None}
     overrides = validate("reliability", overrides).given if overrides else {}
     run, steps = _start(plan, overrides), _steps(plan)
@@ -109,7 +112,7 @@ def _run_jobs(run: Run, log: WarningLog, **how: Any) -> None:
     from ...reliability.running.execution import current, execution
 
     plan, options = run.plan, run.options
-    with execution(concurrent=True, **how):
+    with execution(concurrent=not plan.tables.programs, **how):  # A program shares the cores among its own runs.
         earlier = dict(log.counts)
         try:
             _run_steps(run)

@@ -20,6 +20,7 @@ from .consistency import check_consistency
 from .fingerprint import fingerprint
 from .margin_parts import Splitter
 from .names import Names, reach
+from .programs import run_programs, with_program_responses
 
 if TYPE_CHECKING:  # These load SciPy, which a study may not need.
     from ...fem import Model
@@ -36,11 +37,14 @@ class Plan:
 
     def __init__(self, source: str | Mapping[str, Any], folder: FilePath, others: OtherTables) -> None:
         self.path: Path | None = None
+        self.runs: Path | None = None
+        """Where the study's programs run. They cannot, until the user allows it."""
         self.text = unicodedata.normalize("NFC", source) if isinstance(source, str) else ""
         with collect_warnings() as log:
             self.tables = read_tables(
                 parse_toml(self.text) if isinstance(source, str) else source, Path(folder), others
             )
+            self.tables = with_program_responses(self.tables)
             self.names = Names(self.tables)
             check_consistency(self.tables, self.names)
         self._warnings = log.counts
@@ -157,7 +161,8 @@ class Plan:
         """`scope` with the responses added: those that `names` need, or all. `model` replaces the study's own."""
         wanted = self.tables.responses.keys() if names is None else self.names.responses_behind(names)
         quantities = {name: item for name, item in self.quantities.items() if name in wanted}
-        return self.derive(scope, self.solver(scope, model).measure(quantities) if quantities else {}, wanted)
+        measured = self.solver(scope, model).measure(quantities) if quantities else {}
+        return self.derive(scope, measured | run_programs(self.tables, self.runs, scope, wanted), wanted)
 
     @property
     def quantities(self) -> dict[str, Any]:

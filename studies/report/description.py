@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..formatting.terminal import columns, figure, page, section, wrapped
+from ..jobs.registry import JOBS
 from ..jobs.running import check_plan
 from ..plan.plan import Plan
+from ..plan.programs import commands
 
 if TYPE_CHECKING:
     from ...fem import Model
@@ -26,6 +28,7 @@ def describe(plan: Plan) -> str:
         section("Structure, with every variable at its mean" if variables else "Structure", columns(model, left=2)),
         _resultants(plan),
         section("Variables", columns(variables[: _MOST_ROWS + 1], left=3) + [f"and {more} more"] * (more > 0)),
+        section("Programs, which start only with --allow-programs", commands(plan.tables)),
         section("To be worked out", wrapped(_tasks(plan))),
     )
 
@@ -45,6 +48,18 @@ def _some(names: Iterable[str]) -> str:
 
 def _crack(model: "Model", crack: "Crack") -> str:
     return f"{crack.member} at {crack.node} ({', '.join(figure(x, 3) for x in model.nodes[crack.node])})"
+
+
+def _structural_factor(wind: object) -> str:
+    from ...loads.wind.standards import CodeWind
+    from ...loads.wind.structural_factor import PRESTANDARD, StructuralFactor
+
+    if not (isinstance(wind, CodeWind) and isinstance(wind.dynamic_factor, StructuralFactor)):
+        return ""
+    found = wind.gust_response(wind.dynamic_factor)
+    source = "ENV 1991-2-4, unchecked" if found.procedure == PRESTANDARD else "EN 1991-1-4:2005, annex B"
+    steps = f"B² {found.background:.3f}, R² {found.resonance:.3f}, kp {found.peak_factor:.2f}"
+    return f"{found.factor:.3f} after {source} ({steps})"
 
 
 def model_rows(plan: Plan) -> list[list[str]]:
@@ -74,6 +89,7 @@ def model_rows(plan: Plan) -> list[list[str]]:
     rows.append(["combinations", _some(plan.tables.combinations)])
     storms = (f"{name} ({len(s.headings)} heading{'s' * (len(s.headings) > 1)})" for name, s in model.storms.items())
     rows.append(["storms", _some(storms)])
+    rows.append(["structural factor", _structural_factor(model.wind) if model.wind else ""])
     rows.append(["seabed (m)", f"z {figure(-model.sea.depth, 4)}" if model.sea else ""])
     rows.append(["soil", _some(layer.model for layer in plan.tables.soil.layers) if plan.tables.soil else ""])
     return [row for row in rows if row[1]]
@@ -99,11 +115,13 @@ def _tasks(plan: Plan) -> list[str]:
     ).items():
         under = f" under {combination}" if combination else ""
         tasks.append(f"{_ANALYSES.get(analysis, analysis)}{under}: {_some(responses)}")
-    if derived := [name for name in tables.responses if name not in plan.quantities]:
+    tasks += [f"program {name}: {_some(table.outputs)}" for name, table in tables.programs.items()]
+    measured = set(plan.quantities).union(*(table.outputs for table in tables.programs.values()))
+    if derived := [name for name in tables.responses if name not in measured]:
         tasks.append(f"expressions: {_some(derived)}")
     if plan.limit_states:
         method = (tables.reliability and tables.reliability.method) or "auto"
         tasks.append(f"limit states{f', by {method}' if tables.variables else ''}: {_some(plan.limit_states)}")
-    if others := tables.given("checks", "design", "inspection", "inverse_form", "sensitivity", "sweep", "life"):
+    if others := tables.given("checks", "design", *JOBS):
         tasks.append(f"also: {_some(others)}")
     return tasks

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from .life import LifeTable
     from .load_list import Loads
     from .mesh import MeshTable
+    from .programs import Programs
     from .pushover import PushoverTable
     from .sea import SeaTable
     from .soil import SoilTable
@@ -58,6 +59,7 @@ class Tables:
     combinations: "a.Combinations" = _table("analysis.Combinations", dict)
     analysis: "a.AnalysisTable | None" = _table("analysis.AnalysisTable")
     transient: "a.TransientTable | None" = _table("analysis.TransientTable")
+    programs: "Programs" = _table("programs.Programs", dict)
     pushover: "PushoverTable | None" = _table("pushover.PushoverTable")
     responses: "a.Responses" = _table("analysis.Responses", dict)
     variables: "u.Variables" = _table("uncertainty.Variables", dict)

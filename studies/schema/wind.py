@@ -4,9 +4,12 @@ import dataclasses
 from functools import cached_property
 from typing import Annotated, Any, Literal
 
+from pydantic import Discriminator, Tag
+
 from ... import loads
 from ...common.errors import InputError
 from ...loads.wind.tables import FRICTIONS, SITES, SURFACES
+from .analysis import table_or_other
 from .base import Name, Number, Scope, Table, number_or
 from .data import READING_KEYS, CurveTable
 from .expressions import Expression
@@ -45,6 +48,29 @@ class CylinderTable(Table):
         return loads.CylinderDrag(**self.arguments(scope))
 
 
+class StructuralFactorTable(Table):
+    """The structural factor cs·cd of an upright structure, computed."""
+
+    height: Number
+    """m."""
+    width: Number
+    """Across the wind, m."""
+    frequency: Number
+    """Of the first mode along the wind, Hz."""
+    damping: Number
+    """The share of critical damping: the logarithmic decrement over 2π."""
+    procedure: Literal["en1991_annex_b", "env1991"] | None = None
+    """By default annex B in a Eurocode wind, and in RNV 99's the unchecked "env1991"."""
+
+    def build(self, scope: Scope) -> "loads.StructuralFactor":
+        return loads.StructuralFactor(**self.arguments(scope))
+
+
+_FactorOrTable = Annotated[
+    Annotated[StructuralFactorTable, Tag("table")] | Annotated[Number, Tag("other")], Discriminator(table_or_other)
+]
+
+
 class WindTable(Table):
     """The wind above z = 0."""
 
@@ -72,8 +98,8 @@ class WindTable(Table):
     """For the codes: "I" to "IV", and "0" in the Eurocode."""
     topography: Annotated[float | Expression | str, number_or(*SITES)] | None = None
     """For the codes: the factor on the mean speed, or for "rnv99" the name of a site."""
-    dynamic_factor: Number | None = None
-    """For the codes: the structure's own factor on every pressure."""
+    dynamic_factor: _FactorOrTable | None = None
+    """For the codes: the structure's own factor on every pressure, or a table that computes it."""
     peak: bool | None = None
     """For the codes: false gives the mean pressure."""
 
