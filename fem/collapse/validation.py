@@ -12,6 +12,7 @@ from ...elements import Tube
 from ...elements.plastic.fibres import Bending, has_plastic_moduli
 from ..model.model import Model
 from ..storms.headings import load_cases
+from ..storms.weight import warn_of_weight_in_storms
 from .options import Options
 
 _SHEAR_RELEASES = {1, 2, 7, 8}
@@ -74,6 +75,7 @@ def _check_loads(model: Model, options: Options) -> None:
     for load in model.loads:
         if isinstance(load, kinds.ImposedDisplacement) and load.case in options.push:
             raise InputError(f"push: the displacement imposed on {load.node!r} cannot grow; put it in a case of hold")
+    warn_of_weight_in_storms(model, options.push, "which grows with the push, so the collapse factor is not an RSR")
     acting = {*options.hold, *options.push}
     if any(load.time is not None and load.case in acting for load in model.loads):
         warn("A pushover takes a load that has a `time` at its full size.")
