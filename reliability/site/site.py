@@ -10,7 +10,6 @@ import numpy as np
 
 from ...common.errors import InputError, warn
 from ...common.samples import Array, Value, number, whole
-from ..display import years_in_words
 from ..distributions.base import Law
 from ..distributions.variables import Conditional
 from .annual_waves import DesignWave, Directions, HighestWaves, annual_law
@@ -69,7 +68,7 @@ class Site:
             raise InputError("give one return period at a time")
         if years > _REACH * self.record.years:
             warn(
-                f"The record covers {years_in_words(float(f'{self.record.years:.3g}'))}, which is too short to fix "
+                f"The record covers {self.record.years:.3g} years, which is too short to fix "
                 f"return periods above {_REACH * self.record.years:.2g} years. Read the intervals, and compare the "
                 f"tails."
             )

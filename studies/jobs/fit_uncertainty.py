@@ -1,12 +1,17 @@
 """Running `[fit_uncertainty]`. The variables already carry it; this shows what it does to pf."""
 
 import functools
+from typing import TYPE_CHECKING
 
 from ...common.errors import InputError, warn
 from ...reliability.analyses.fit_uncertainty import FitUncertainty, around
 from ...reliability.distributions.tabulated import Predictive
+from ..plan.plan import Plan
 from ..schema.uncertainty import FitUncertaintyTable
 from .job import Job, Run
+
+if TYPE_CHECKING:
+    from ..formatting.blocks import Blocks
 
 
 def _check(run: Run) -> None:
@@ -36,4 +41,10 @@ def _run(run: Run) -> FitUncertainty:
     return around({name: state.pf for name, state in states.items()}, model, plan.variables(), options)
 
 
-JOB = Job("The uncertainty of the fits", _run, FitUncertaintyTable, check=_check)
+def _report(plan: Plan, found: FitUncertainty) -> "Blocks":
+    from ..formatting.blocks import Paragraph
+
+    yield from (Paragraph(line.strip()) for line in str(found).splitlines())
+
+
+JOB = Job("The uncertainty of the fits", _run, FitUncertaintyTable, report=_report, check=_check)

@@ -46,7 +46,7 @@ def _return_values(axes: Any, site: "Site", longest: float) -> None:
     observed = (storms.count + 1) / np.arange(1, storms.count + 1) / storms.rate
     axes.plot(observed, np.sort(storms.peaks)[::-1], "o", ms=3, color=INK, mew=0, label="observed")
     top = min(axes.get_ylim()[1], 2.5 * storms.peaks.max())
-    axes.set(xscale="log", xlabel="return period (years)", ylabel="Hs (m)", ylim=(None, top))
+    axes.set(xscale="log", xlabel="return period (years)", ylabel="Hs (m)", ylim=(0.8 * storms.threshold, top))
     axes.set_title("Storm peaks, with 95 % intervals")
     log_ticks(axes.xaxis)
     axes.legend(**_KEY)
@@ -82,5 +82,7 @@ def plot_site(
         axes[name].axvline(site.storms.threshold, color=INK, lw=1, ls="--")
         axes[name].set(xlabel="threshold (m)", ylabel=label)
     axes["d"].axhline(0, color=GREY, lw=0.8)
-    axes["e"].set_ylim(top=min(axes["e"].get_ylim()[1], 2 * scan["return_value"][:, 0].max()))
+    axes["e"].set_ylim(
+        0.9 * scan["return_value"].min(), min(axes["e"].get_ylim()[1], 2 * scan["return_value"][:, 0].max())
+    )
     return figure

@@ -8,7 +8,7 @@ from pytest import approx
 
 from seaframe.common import InputError, SeaframeWarning
 from seaframe.elements import Material, Tube
-from seaframe.fem import Model, Response, air_gap, static, transient
+from seaframe.fem import Model, Response, air_gap, envelope, static, transient
 from seaframe.loads import Airy, Current, Deck, NewWave, Sea, Stokes, Storm
 from seaframe.studies import Study
 
@@ -62,6 +62,15 @@ def test_a_brief_wetting_far_from_the_peak_of_inertia_is_found():
     most = np.abs(static(scanned).reaction(component="x")).max()
     assert most > 1.5 * abs(static(platform(wave, None, inertia=2.0)).reaction(component="x"))
     assert abs(static(platform(wave, deck, inertia=2.0)).reaction(component="x")) == approx(most, rel=1e-3)
+
+
+def test_an_envelope_finds_a_brief_wetting():
+    deck = Deck(node="tops", bottom=11.3, top=20.0, length=2.0, width=200.0, centre=(37.0, 0.0))
+    wave = Stokes(height=20, period=13)
+    model = platform(None, deck, inertia=2.0)
+    model.add_storm("extreme", Storm(headings=[0], wave=wave))
+    found = envelope(model).response(Response("reaction", component="x"))
+    assert found.value == approx(abs(static(platform(wave, deck, inertia=2.0)).reaction(component="x")), rel=0.01)
 
 
 def test_samples_wet_and_dry_answer_as_they_do_alone():
