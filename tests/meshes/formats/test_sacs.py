@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from seaframe.common.errors import InputError, collect_warnings
 from seaframe.elements import Box, ISection, Material, Tube
-from seaframe.fem import Model, mass, resultant, static, storm_loadings
+from seaframe.fem import Model, code_combinations, mass, pushover, resultant, static, storm_loadings
 from seaframe.loads import (
     Buoyancy,
     Current,
@@ -408,6 +408,30 @@ def test_a_dead_header_with_no_line_is_named(read):
 def test_only_a_working_stress_deck_has_operating_storms(read, code, raised, operating):
     text = MN.replace("SD\n", f"SD{code}\n" + f"AMOD   {raised} 1.333\n" * bool(raised))
     assert read(text)[0].storms["S030"].operating is operating
+
+
+def test_the_code_s_combinations_warn_of_weight_in_a_storm(read, saved):
+    weighed = MN.replace("LOADCNS030", "LOADCNS030\nDEAD      -Z")
+    for text, warned in ((MN, False), (weighed, True)):
+        model = read(text)[1]
+        with collect_warnings() as log:
+            code_combinations(model, "iso19902_2020")
+        assert ("storm 'S030' holds dead weight" in " ".join(log.sentences())) is warned
+    saved("deck.inp", MN)
+    for listed, warned in (("code", True), ("ULS", False)):
+        study = f'[mesh]\nfile = "deck.inp"\n[checks]\ncode = "iso19902_2020"\ncombinations = ["{listed}"]'
+        with collect_warnings() as log:
+            load_study(saved("study.toml", study)).check()
+        assert ("as permanent, and all at once: LIVE, SETL, DEAD." in " ".join(log.sentences())) is warned
+
+
+def test_a_pushover_warns_of_weight_in_the_storm_that_it_pushes(read, monkeypatch):
+    monkeypatch.setattr("seaframe.fem.collapse.analysis.PushoverResult", lambda *_: None)
+    for text, warned in ((MN, False), (MN.replace("LOADCNS030", "LOADCNS030\nDEAD      -Z"), True)):
+        model = read(text)[1]
+        with collect_warnings() as log:
+            pushover(model, push={"S030": 1}, hold={"LIVE": 1})
+        assert ("grows with the push" in " ".join(log.sentences())) is warned
 
 
 def test_loads_can_be_left_out(read):
