@@ -4,12 +4,12 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from ... import loads as kinds
 from ...common.errors import warn
 from ...common.samples import Array, Value
 from ...elements.algebra import product
 from ...elements.soil.curves import LINEAR, Curve
 from ...loads.interface import RecordedPart
-from ...loads.wind.operating import Rotor
 from ..frame.assembly import Part, forces, quadratic
 from ..frame.beams import WHOLE
 from ..frame.caching import cached
@@ -21,11 +21,11 @@ _ITERATIONS = 6
 """Of inverse iteration. The next mode is at least three times as fast, so each takes nine tenths of it away."""
 
 
-def rotors_of(frame: Frame) -> list[Rotor]:
-    return [load for load in frame.loads if isinstance(load, Rotor)]
+def rotors_of(frame: Frame) -> "list[kinds.Rotor]":
+    return [load for load in frame.loads if isinstance(load, kinds.Rotor)]
 
 
-def hub_height(frame: Frame, rotor: Rotor) -> Array:
+def hub_height(frame: Frame, rotor: "kinds.Rotor") -> Array:
     """Above still water, from which the wind's heights count: (samples or 1,)."""
     return frame.coordinates[frame.layout.node(rotor.node), 2] - (0.0 if frame.sea is None else frame.sea.level)
 

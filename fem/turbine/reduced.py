@@ -8,7 +8,7 @@ from scipy import linalg, sparse
 from ...common.samples import Array
 from ..dynamics.added_damping import soil_dashpots
 from ..dynamics.linear_outputs import Outputs, WetPoints
-from ..dynamics.modal_system import ModalSystem
+from ..dynamics.modal_system import Influence, ModalSystem
 from ..frame.assembly import Part
 from ..frame.frame import Frame
 from ..frame.inertia import mass_parts
@@ -126,6 +126,15 @@ class ReducedTurbine(ModalSystem):
         motion = np.empty(loads.shape, dtype=complex)
         motion.real, motion.imag = parts[..., 0, :], parts[..., 1, :]
         return motion
+
+    def influence(self, outputs: Outputs, motion: sparse.csr_array) -> Influence:
+        """Section forces do not depend on the velocity, so this and `rates` leave it out."""
+        whole = super().influence(outputs, motion)
+        elastic, _, inertial = np.split(whole.modal, 3, axis=1)
+        return Influence(whole.static, np.hstack([elastic, inertial]), whole.order)
+
+    def rates(self, motion: Array) -> Array:
+        return np.concatenate([motion, -(self.omega**2) * motion], axis=-2)
 
     def outputs(self, stations: Stations, points: WetPoints | None) -> Outputs:
         """N, My and Mz at each station: elastic, inertial and the soil's, less the water's loads on its element."""

@@ -150,29 +150,22 @@ class _Sample(Solved):
 
     def wind_moments(self, pairs: Array) -> Array:
         """(states, pairs, orders). The shapes hold the wind's static motion whole, so it needs no correction."""
-        motion, size = self._in_gusts().view(float), len(self.system.inverses)
-        elastic, inertial = self._influence.modal[:, :size], self._influence.modal[:, 2 * size :]
-        powers, squares = np.array([0, 1, 2, 4]), np.repeat(2 * np.pi * self._hertz, 2) ** 2
-        weights = np.repeat(self._bands * self._hertz ** powers[:, None], 2, axis=1)
-        return _cross_moments(
-            np.hstack([elastic, inertial]), np.concatenate([motion, -squares * motion], axis=2), weights, pairs
-        )
+        from ..dynamics.moments_kernel import COLUMNS, ORDERS
 
-
-def _cross_moments(rows: Array, motion: Array, weights: Array, pairs: Array) -> Array:
-    from ...common.compiled.simd import WIDTH
-    from ..dynamics.moments_kernel import COLUMNS, add_moments
-
-    out, scratch = np.zeros((len(motion), len(pairs), COLUMNS)), np.zeros((1, WIDTH))
-    for state, source in np.ndindex(motion.shape[:2]):
-        add_moments(
-            (rows @ motion[state, source]).reshape(len(rows), -1, WIDTH),
-            weights.reshape(4, -1, WIDTH),
-            pairs,
-            scratch,
-            out[state],
-        )
-    return out
+        motion = np.moveaxis(self._in_gusts(), 1, 2).copy().view(float)
+        states, size = motion.shape[:2]
+        motion = motion.reshape(states, size, -1)
+        hertz, widths = (np.tile(np.repeat(item, 2), self._gusts.shape[1]) for item in (self._hertz, self._bands))
+        powers = {order + more for order in ORDERS for more in (0, 2, 4)}
+        of_shapes = {power: (motion * (widths * hertz**power)) @ motion.swapaxes(1, 2) for power in powers}
+        # The inertial rows act on −ω² times the motion, which raises the order by 2 for each of them.
+        blocks = [[[of_shapes[order + a + b] for b in (0, 2)] for a in (0, 2)] for order in ORDERS]
+        rows = self._influence.modal * np.repeat([1.0, -4 * np.pi**2], size)
+        products = (rows[pairs[:, 0], :, None] * rows[pairs[:, 1], None]).reshape(len(pairs), -1)
+        out = np.zeros((states, len(pairs), COLUMNS))
+        for column, block in enumerate(blocks):
+            out[..., column] = np.block(block).reshape(states, -1) @ products.T
+        return out
 
 
 def _tower_wind(frame: Frame) -> Array:

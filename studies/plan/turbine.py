@@ -19,7 +19,7 @@ ANALYSES = {"frequency_margin": "window", "fatigue_life": "turbine_fatigue", "eq
 """The analysis that gives each quantity."""
 
 
-def window(tables: Tables, model: fem.Model, scope: Scope, response: WindowResponse) -> fem.FrequencyWindow:
+def window(tables: Tables, model: fem.Model, scope: Scope, response: WindowResponse) -> "fem.FrequencyWindow":
     options, keys = tables.analysis or AnalysisTable(), response.arguments(scope, "quantity", "side")
     return fem.frequency_window(model, lumped=options.lumped, preload=options.preload, **keys)
 

@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ... import fem
 from ...common.errors import InputError
-from ...fem import FrequencyWindow
 from ..style import BLUE, GREEN, INK, ORANGE, RED, axis_label, legend, log_ticks, panels, styled
 
 if TYPE_CHECKING:
@@ -18,9 +18,9 @@ _LONGEST = 1e3
 
 
 @styled
-def plot_frequency_window(window: FrequencyWindow, *, figure: Any = None) -> "Figure":
+def plot_frequency_window(window: "fem.FrequencyWindow", *, figure: Any = None) -> "Figure":
     """The rotor's bands, the window between them, and the first frequencies, or the histogram of their samples."""
-    if not isinstance(window, FrequencyWindow):
+    if not isinstance(window, fem.FrequencyWindow):
         raise InputError(f"plot_frequency_window takes the result of frequency_window, not {window!r:.80}")
     figure, (axes,) = panels(figure, (7.0, 2.8))
     found = np.ravel(window.frequencies)
