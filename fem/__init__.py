@@ -3,6 +3,9 @@
 It may use `common`, `elements`, `codes` and `loads`.
 """
 
+from typing import TYPE_CHECKING
+
+from ..common.lazy import on_first_use
 from .assessment.finding_welds import find_girth_welds, find_welds
 from .assessment.stress_ranges import stress_histories, wave_stress_ranges
 from .assessment.weld_details import ButtWeld
@@ -32,10 +35,12 @@ from .storms.air_gap import air_gap
 from .storms.envelope import Envelope, envelope
 from .storms.headings import StormLoading, storm_loadings
 from .storms.load_cases import Peak
-from .turbine.histories import TurbineHistories, turbine_histories
-from .turbine.spectra import TurbineSpectra, turbine_spectra
-from .turbine.table import WindWaveTable
-from .turbine.window import FrequencyWindow, frequency_window
+
+if TYPE_CHECKING:
+    from .turbine.histories import TurbineHistories, turbine_histories
+    from .turbine.spectra import TurbineSpectra, turbine_spectra
+    from .turbine.table import WindWaveTable
+    from .turbine.window import FrequencyWindow, frequency_window
 
 __all__ = [
     "Brace",
@@ -92,3 +97,17 @@ __all__ = [
     "wave_stress_ranges",
     "with_flexible_joints",
 ]
+
+__getattr__ = on_first_use(
+    __name__,
+    {
+        "turbine.histories": "TurbineHistories turbine_histories",
+        "turbine.spectra": "TurbineSpectra turbine_spectra",
+        "turbine.table": "WindWaveTable",
+        "turbine.window": "FrequencyWindow frequency_window",
+    },
+)
+
+
+def __dir__() -> list[str]:
+    return __all__

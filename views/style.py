@@ -118,7 +118,7 @@ def scaled_unit(values: Any, unit: str) -> tuple[float, str]:
     if not peak:
         return 1.0, unit
     power = math.floor(math.log10(peak) / 3)
-    if unit in ("N", "N·m", "N/m", "Pa", "J", "J/m"):
+    if unit in ("N", "N·m", "N/m", "N·m/m", "Pa", "J", "J/m"):
         power = min(max(power, 0), 2 if unit == "Pa" else 3)
     elif unit in ("m", "m/s", "rad"):
         power = min(max(power, -2), 0)
