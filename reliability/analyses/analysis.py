@@ -1,11 +1,8 @@
 """The entry points: `failure_probability` for one margin, `analyse` for a model with many outputs."""
 
-import functools
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
-
-import numpy as np
 
 from ...common.errors import InputError, one_of
 from ...common.samples import whole
@@ -56,8 +53,7 @@ def analyse(
     variables, trials = as_variables(variables), 0
     # One plain sample needs no parts: it sees where a system fails whatever their units.
     if (split := [] if method in SAMPLERS else names) != [] and not current().rehearsing:
-        medians = functools.partial(variables.from_standard, np.zeros((1, variables.dimension)))
-        function, trials = with_extremes(function, medians, names)
+        function, trials = with_extremes(function, variables, names)
     evaluator = SystemEvaluator(function, split)
     how = {key: options.pop(key) for key in OPTIONS if key in options}
 
@@ -71,6 +67,8 @@ def analyse(
     with gathering() as log, execution(**how), keeping(completed):
         period = variables.reference_period()
         settings = Settings(seed=choose_seed(seed), samples=samples, target_cov=target_cov, max_calls=max_calls)
+        if trials and (limit := settings.budget(0) if method in ("auto", *_SURROGATES) else settings.max_calls):
+            settings = replace(settings, max_calls=max(limit - trials, 1))
         keep = whole("keep", keep, at_least=0)
         if method in _SURROGATES:
             from ..surrogates import methods  # It loads SciPy's optimisers.

@@ -16,6 +16,7 @@ import numpy as np
 
 from ...common.errors import collect_warnings
 from ...common.samples import Array
+from ..distributions.variables import Variables
 from ..running.execution import inside_model
 from .system_parts import system_margin
 
@@ -155,21 +156,34 @@ class _WithExtremes:
         return {**result, **systems} if isinstance(result, Mapping) else systems[None]
 
 
-def with_extremes(
-    function: Callable[..., Any], typical: Callable[[], Mapping[str, Any]], names: list[str] | None
-) -> tuple[Callable[..., Any], int]:
-    """The model with its lopsided extremes as systems, and the calls at the `typical` inputs that showed them."""
-    if _noting(function, {}) is function:
-        return function, 0
+def _extremes(
+    function: Callable[..., Any], values: Mapping[str, Any], names: list[str] | None
+) -> dict[Any, Any] | None:
+    """The margins among `names` that are extremes, or None if the model does not run on these values."""
     try:
         with inside_model(), collect_warnings(), np.errstate(all="ignore"):
-            result, outputs = _outputs(function, typical())
+            result, outputs = _outputs(function, values)
     except Exception:  # The analysis itself reports a model that does not run.
-        return function, 1
-    plain, lopsided = result if isinstance(result, Mapping) else {None: result}, {}
-    for name, margin in outputs.items():
-        if margin is not plain[name] and (names is None or name is None or name in names):
-            sizes = [size for leaf in _leaves(margin) if 0 < (size := abs(leaf[0])) < np.inf]
-            if sizes and max(sizes) > _LOPSIDED * min(sizes):
-                lopsided[name] = _outline(margin)
+        return None
+    plain = result if isinstance(result, Mapping) else {None: result}
+    wanted = (name for name in outputs if names is None or name is None or name in names)
+    return {name: outputs[name] for name in wanted if outputs[name] is not plain[name]}
+
+
+def with_extremes(
+    function: Callable[..., Any], variables: Variables, names: list[str] | None
+) -> tuple[Callable[..., Any], int]:
+    """The model with its lopsided extremes as systems, and the calls that it took to see them."""
+    if _noting(function, {}) is function:
+        return function, 0
+    with collect_warnings():
+        medians = variables.from_standard(np.zeros((1, variables.dimension)))
+    # A batch of no samples costs nothing, and shows whether any margin is an extreme.
+    if _extremes(function, {name: x[:0] if np.ndim(x) else x for name, x in medians.items()}, names) == {}:
+        return function, 0
+    lopsided = {}
+    for name, margin in (_extremes(function, medians, names) or {}).items():
+        sizes = [size for leaf in _leaves(margin) for size in np.abs(leaf[:1]) if 0 < size < np.inf]
+        if sizes and max(sizes) > _LOPSIDED * min(sizes):
+            lopsided[name] = _outline(margin)
     return (_WithExtremes(function, lopsided) if lopsided else function), 1

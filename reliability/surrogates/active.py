@@ -13,12 +13,17 @@ from ..methods.limit_state import Settings, pick
 from ..methods.results import FailureProbability, reliability_index
 from ..methods.system_parts import System, SystemEvaluator
 from ..running.evaluation import Outputs
+from .dips import most_runs
 from .learning import NEGLIGIBLE, REACH, Estimate, Learner, first_points
 
 _MOST_VARIABLES = 50
 _SETTLED_STEPS = 3
 _FARTHEST = 6.0
 """The radius beyond which missed regions are not looked for."""
+_EASILY_OUTWEIGHED = 1e-4
+"""An island of a seventh of a deviation in radius, three from the origin, holds this. Tens of runs cannot hit it."""
+_DIPS_MATTER = 3.0
+"""Below this beta, a region that outweighs pf is wide enough for exploring to find."""
 _MOST_EXPLORING = 36
 _EXPLORING_BATCH = 6
 _FINAL_POINTS = 2**15
@@ -73,9 +78,13 @@ def learn(
         settled = settled + 1 if sure else 0
         beta = min(reliability_index(min(estimate.smaller_side, 0.5)), _FARTHEST)
         lacking = 0 if searched else _exploring_runs(beta, dimension) - calm
-        if (settled >= _SETTLED_STEPS * (1 if crossed else 3) and lacking <= 0) or len(margins) >= budget:
+        if (room := budget - len(margins)) <= 0:
             break
-        room = budget - len(margins)
+        if settled >= _SETTLED_STEPS * (1 if crossed else 3) and lacking <= 0:
+            if searched or beta < _DIPS_MATTER or room < most_runs(dimension) or not learner.follow_dip(beta, runs.add):
+                break
+            explored += len(runs.points) - len(margins)
+            continue
         if exploring := sure and lacking > 0:
             points = learner.explore(min(max(batch, min(lacking, _EXPLORING_BATCH)), room), beta)
             settled = min(settled, 1)
@@ -97,6 +106,11 @@ def learn(
         )
     if lacking > 0 and (sure or not crossed):
         warn(f"The {len(margins)} runs were too few to rule out another region of failure; raise max_calls.")
+    elif sure and crossed and final.pf < _EASILY_OUTWEIGHED and not searched:
+        warn(
+            "At so small a pf, a narrow region of failure between the runs of active kriging could outweigh it, and "
+            "the interval does not allow for one. If the margin may have a resonance or a jump, check with method auto."
+        )
     if unusable := int(np.isnan(margins).sum()):
         warn("The margin has no answer. The interval's upper end counts the region of such runs as failing.", unusable)
     step = (

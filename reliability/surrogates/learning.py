@@ -11,6 +11,7 @@ from scipy import special
 from ...common.errors import ConvergenceError
 from ...common.samples import Array
 from ..methods.system_parts import System
+from .dips import climb
 from .experiments import unit_hypercube
 from .population import Population
 from .process import Process, default_starts
@@ -25,6 +26,9 @@ _SURE = 3.0
 """The deviations beyond which a prediction counts as sure."""
 _SHORTFALL = 0.75
 """A margin below this share of its prediction is well on the way to the other sign."""
+_FAINTEST = 1e-4
+"""A smaller share of a margin may be the model's noise."""
+_MOST_DIPS = 3
 _RECENT = 10
 _BAND = 1.96
 REACH = 4.0
@@ -84,6 +88,7 @@ class MarginFit:
         finite = np.isfinite(margins)
         largest = np.abs(margins[finite]).max(initial=0.0) or 1.0
         margins = margins.clip(-largest, largest)
+        self._runs = points, margins
         forms = {self._form: [self._process.parameters]} if self._compared_at else {}
         if len(points) >= 1.3 * self._compared_at:
             self._compared_at, tune = len(points), True
@@ -117,6 +122,28 @@ class MarginFit:
         mean = np.where(lawless, np.nan, mean[:, 0])
         return mean, np.maximum(std, 1e-9 * np.abs(mean) + 1e-300)
 
+    def dip(self, radius: float, followed: Array) -> tuple[Array, float, Callable[[Array, Array], Array]] | None:
+        """The run within `radius` that falls most oddly short of the others, if one does, away from those `followed`.
+
+        With it come its shortfall, and a function of points and margins that gives theirs.
+        """
+        (points, margins), (view, _, kernel) = self._runs, self._form
+        side = np.sign(np.median(margins[:_ALWAYS_TUNED]))
+        odd = -side * self._process.left_out()[:, 0] * (side * margins > 0) * (np.linalg.norm(points, axis=1) < radius)
+        odd *= (np.linalg.norm(points[:, None] - followed, axis=2) > 1).all(axis=1)
+        if not odd[index := int(odd.argmax())] > _SURE:
+            return None
+        others, warp = np.arange(len(points)) != index, self._form[1]
+        starts = [self._process.parameters, *default_starts(points.shape[1])]
+        values = self.compressed(margins[others])[:, None]
+        usual = Process(view(points[others]), values, kernel=kernel, trend="constant", starts=starts)
+
+        def shortfall(at: Array, found: Array) -> Array:
+            return 1 - np.arcsinh(found / warp) / usual.mean(np.nan_to_num(view(at)))[:, 0]
+
+        depth = float(shortfall(points[[index]], margins[[index]])[0])
+        return (points[index], depth, shortfall) if _FAINTEST < depth < 1 else None
+
     def compressed(self, margins: Array) -> Array:
         return np.arcsinh(margins / self._form[1])
 
@@ -136,7 +163,7 @@ class Learner:
         self._system, self._rng = system, rng
         self._fits = {leaf: MarginFit(views) for leaf in system.leaves}
         self._in_doubt = set(self._fits)
-        self._centres = np.empty((0, dimension))
+        self._centres = self._followed = np.empty((0, dimension))
         self._errors: dict[str, list[float]] = {leaf: [] for leaf in self._fits}
 
     def fit(self, points: Array, outputs: Mapping[str, Array]) -> None:
@@ -235,6 +262,17 @@ class Learner:
             chosen.append(best := int((gaps * unsure if (turn + len(self._points)) % 2 else gaps).argmax()))
             gaps = np.minimum(gaps, np.linalg.norm(candidates - candidates[best], axis=1))
         return candidates[chosen]
+
+    def follow_dip(self, beta: float, run: Callable[[Array], Mapping[str, Array]]) -> bool:
+        """Follow a narrow dip of some part to its bottom, with `run`. Return whether there was one to follow."""
+        for leaf, fit in self._fits.items():
+            if len(self._followed) < _MOST_DIPS and (dip := fit.dip(beta + 1, self._followed)):
+                start, depth, shortfall = dip
+                self._followed = np.vstack([self._followed, start])
+                self._in_doubt.add(leaf)
+                climb(start, depth, lambda at, leaf=leaf, share=shortfall: share(at, run(at)[leaf]))  # type: ignore[misc]
+                return True
+        return False
 
     def _log_doubt(self, caution: float = 1.0) -> Array:
         """The logarithm of each point's chance of being misjudged. The edge of the answers counts for a tenth."""

@@ -119,6 +119,10 @@ class Process:
         by_length = [np.vdot(pull, (x[:, None] - x) ** 2) for x in (self._points / np.exp(parameters[1:])).T]
         return -self.likelihood / size, -np.array([self._energy - size, *by_length]) / (2 * size)
 
+    def left_out(self) -> Array:
+        """How far each value lies above what the others predict of it, in deviations: (n, columns)."""
+        return self._weights / np.sqrt(self._variance * np.diag(self._inverse()))[:, None]
+
     def mean(self, points: Array) -> Array:
         """The prediction, (n, columns)."""
         return self._offset + self._scale * (self._prior(points, self._points) @ self._weights)

@@ -82,3 +82,7 @@ def test_active_kriging_finds_an_island_that_is_a_part():
 
     found = failure_probability(margin, {x: EIGHT[x] for x in "ab"}, method="active_kriging", target_cov=0.03, seed=1)
     assert found.pf == pytest.approx(stats.ncx2.cdf(0.04, 2, 2**2 + 2.2**2) + sf(4.8), rel=0.1)
+
+
+def test_the_trial_call_is_within_the_budget():
+    assert failure_probability(least, EIGHT, method="polynomial_chaos", samples=60, target_cov=0.2, seed=1).calls <= 60

@@ -37,3 +37,21 @@ def test_the_interval_of_chaos_covers_its_error_in_the_tail(margin, options):
     found = failure_probability(margin, PLANE, method="polynomial_chaos", target_cov=0.1, seed=1, **options)
     assert found.interval[0] <= exact(margin) <= found.interval[1]
     assert found.calls <= options.get("samples", 10_000)
+
+
+def test_active_kriging_follows_a_faint_dip_to_an_island():
+    def margin(a, b):
+        return 4.8 - a - 9 * np.exp(-((a + 2) ** 2 + (b - 2.2) ** 2) / 0.12)
+
+    a, b = np.meshgrid(np.linspace(-2.5, -1.5, 501), np.linspace(1.7, 2.7, 501))
+    island = np.sum(stats.norm.pdf(a) * stats.norm.pdf(b) * (margin(a, b) <= 0)) * 0.002**2
+    found = failure_probability(margin, PLANE, method="active_kriging", batch=3, tolerance=0.1, target_cov=0.05, seed=1)
+    assert found.pf == pytest.approx(island + stats.norm.sf(4.8), rel=0.2)
+
+
+def test_active_kriging_warns_of_an_island_that_gives_no_sign():
+    def margin(a, b):
+        return np.where(np.hypot(a + 2, b - 2.2) < 0.05, -1, 4.8 - a)
+
+    with pytest.warns(SeaframeWarning, match="narrow region of failure"):
+        failure_probability(margin, PLANE, method="active_kriging", target_cov=0.1, seed=1)
