@@ -41,6 +41,7 @@ def unknown(kind: str, name: object, known: Collection[str]) -> InputError:
     given = str(name)[:100]
     near = [item for item in names if item.lower() == given.lower()]
     near = near or [item for item in names if item == _TRADE_NAMES.get(given.lower()) and "rx" in names]
+    near = near or [item for item in names if (given, item) == ("loc", "location")]  # SciPy's name for it.
     near = near or difflib.get_close_matches(given, names[:5000], n=1)
     hint = f" Did you mean {near[0]!r}?" if near else ""
     listed = ", ".join(names[:12]) + (f" and {len(names) - 12} more" if len(names) > 12 else "")
