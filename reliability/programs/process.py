@@ -20,7 +20,8 @@ def find_executable(name: str) -> str:
     """The full path of a program that is given by its name or by its full path."""
     if (found := shutil.which(name)) is None:
         hint = "; give each argument as its own entry of the list" * (" " in name and not os.path.isabs(name))
-        raise InputError(f"there is no program {name!r:.200} that may be run{hint or '; give its full path'}")
+        hint = hint or "; give its full path, or list it under files and write './NAME'"
+        raise InputError(f"there is no program {name!r:.200} that may be run{hint}")
     return os.path.abspath(found)
 
 

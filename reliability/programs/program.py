@@ -90,7 +90,7 @@ class Program:
             self._templates = dict(zip(written, map(_template, (templates or {}).values()), strict=True))
             self._fields = set[str]().union(*map(fields, self._templates.values()))
         self._command = checked_command(command, copied)
-        self._fields = self._fields.union(*map(fields, self._command[1:]))
+        self._fields = self._fields.union(*(fields(item) for item in self._command if item != PYTHON))
         _check_names([*copied, *written], self._outputs)
         described = repr([self._command, self._templates, self._files, self._outputs, self._time_limit])
         self._digest = hashlib.sha256(described.encode()).hexdigest()
@@ -189,7 +189,7 @@ class Program:
             name: filled(text, values).encode(errors="surrogateescape") for name, text in self._templates.items()
         }
         contents |= self._files | {INPUTS: json.dumps(values, indent=1).encode()}
-        arguments = [filled(argument, values) for argument in self._command[1:]]
+        arguments = [sys.executable if item == PYTHON else filled(item, values) for item in self._command[1:]]
         try:
             folder = _new_folder(self.folder, f"run-{key[:10]}")
             for name, content in contents.items():

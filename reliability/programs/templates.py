@@ -8,7 +8,7 @@ from pathlib import PurePosixPath
 from ...common.errors import InputError, warn
 
 PYTHON = "{{python}}"
-"""As a command's first entry, the Python that runs seaframe."""
+"""As an entry of a command, the Python that runs seaframe."""
 
 _FIELD = re.compile(r"\{\{\s*([^\W\d]\w*)\s*(?::([^{}]*?))?\s*\}\}")
 _FORMAT = re.compile(r"[<>]?[+ ]?#?\d{0,2}(d|(\.\d{1,2})?[eEfgG])")
@@ -75,7 +75,7 @@ def checked_command(command: Sequence[str | PathLike[str]], copied: Collection[s
             "its full path"
         )
     for argument in rest:
-        if fields(argument) and not _NAMED_VALUE.fullmatch(argument):
+        if argument != PYTHON and fields(argument) and not _NAMED_VALUE.fullmatch(argument):
             raise InputError(
                 f"in {argument!r:.80} a value could be taken for an option or a path; write '--name={{{{value}}}}' or "
                 "'name={{value}}', or put the value in a template"

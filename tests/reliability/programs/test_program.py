@@ -87,7 +87,8 @@ def command(*arguments):
 def test_a_program_is_a_model(log):
     found = failure_probability(lambda x: 6 - solver(log)(x=x)["y"], {"x": Normal(mean=1, std=1)}, method="form")
     assert found.beta == pytest.approx(2, abs=1e-6)
-    assert solver(log)(x=1.5) == {"y": 3.0}
+    launch = "import subprocess, sys; subprocess.run(sys.argv[1:])"
+    assert script(launch, Y, "{{python}}", SOLVER, log)(x=1.5) == {"y": 3.0}
     assert not list(Path("runs").iterdir())
 
 
