@@ -60,7 +60,7 @@ def cylinder_pressures(
     reynolds = diameter * np.sqrt(2 * pressure / wind.density) / AIR_VISCOSITY
     if np.any(low := reynolds < _REYNOLDS[0]):
         message = "The Reynolds number is below 5e5, where the code's table of pressures ends. Its first row is used."
-        warn(message, np.count_nonzero(low) if np.ndim(low) else 0)
+        warn(message, int(np.count_nonzero(low)) if np.ndim(low) else 0)
     logarithm = np.log(np.maximum(reynolds, _REYNOLDS[0]))[..., None]
     peak, suction, separation, rear = (np.interp(logarithm, np.log(_REYNOLDS), row) for row in _SHAPE)
     end = np.asarray(CylinderDrag(roughness=0.0, slenderness=slenderness).end_effect)[..., None]
@@ -68,5 +68,6 @@ def cylinder_pressures(
     front = np.cos(np.pi / 2 * np.minimum(turned / peak, 1))
     behind = np.cos(np.pi / 2 * np.clip((turned - peak) / (separation - peak), 0, 1))
     endless = rear + (suction - rear) * behind**2 + (1 - suction) * front**2
-    coefficient = np.broadcast_to(endless * (end + (1 - end) * behind), (*[samples] * bool(samples), len(angle)))
+    shape = (len(angle),) if samples is None else (samples, len(angle))
+    coefficient = np.broadcast_to(endless * (end + (1 - end) * behind), shape)
     return CylinderPressures(angle, coefficient, coefficient * np.asarray(pressure)[..., None], pressure, reynolds)

@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -9,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from ...common.errors import InputError, collect_warnings, one_of, unknown, warn
-from ...common.samples import assign, whole
+from ...common.samples import Array, assign, whole
 from ...common.text import read_text
 from .templates import inner_path
 
-_ROWS = {
+_ROWS: dict[str, Callable[[Array], float]] = {
     "last": lambda values: values[-1],
     "first": lambda values: values[0],
     "max": np.max,
