@@ -1,4 +1,4 @@
-"""The model of a frame, and its analyses: statics, modes, buckling and motion in time.
+"""The model of a frame, and its analyses: statics, dynamics, storms, code checks, collapse and welds.
 
 It may use `common`, `elements`, `codes` and `loads`.
 """
@@ -6,19 +6,8 @@ It may use `common`, `elements`, `codes` and `loads`.
 from typing import TYPE_CHECKING
 
 from ..common.lazy import on_first_use
-from .assessment.finding_welds import find_girth_welds, find_welds
-from .assessment.stress_ranges import stress_histories, wave_stress_ranges
-from .assessment.weld_details import ButtWeld
-from .assessment.weld_spectra import stress_spectra
-from .assessment.welds import Weld
-from .checks.code_check import CodeCheck, code_check
-from .checks.combinations import code_combinations
-from .collapse.analysis import PushoverResult, pushover
-from .collapse.path import CollapseEvent, CollapsePath
 from .dynamics.equations import Rayleigh
-from .dynamics.frequency_domain import FrequencyResult, frequency_response
 from .dynamics.modal import BucklingResult, ModalResult, buckling, modes
-from .dynamics.sea_states import ScatterDiagram
 from .dynamics.transients import TransientResult, transient
 from .frame.quantities import mass, volume
 from .frame.resultants import centre_of_gravity, resultant
@@ -31,12 +20,23 @@ from .model.responses import Response
 from .statics.analysis import static
 from .statics.member_results import MemberResult, MemberShape
 from .statics.result import StaticResult
-from .storms.air_gap import air_gap
-from .storms.envelope import Envelope, envelope
-from .storms.headings import StormLoading, storm_loadings
-from .storms.load_cases import Peak
 
 if TYPE_CHECKING:
+    from .assessment.finding_welds import find_girth_welds, find_welds
+    from .assessment.stress_ranges import stress_histories, wave_stress_ranges
+    from .assessment.weld_details import ButtWeld
+    from .assessment.weld_spectra import stress_spectra
+    from .assessment.welds import Weld
+    from .checks.code_check import CodeCheck, code_check
+    from .checks.combinations import code_combinations
+    from .collapse.analysis import PushoverResult, pushover
+    from .collapse.path import CollapseEvent, CollapsePath
+    from .dynamics.frequency_domain import FrequencyResult, frequency_response
+    from .dynamics.sea_states import ScatterDiagram
+    from .storms.air_gap import air_gap
+    from .storms.envelope import Envelope, envelope
+    from .storms.headings import StormLoading, storm_loadings
+    from .storms.load_cases import Peak
     from .turbine.histories import TurbineHistories, turbine_histories
     from .turbine.spectra import TurbineSpectra, turbine_spectra
     from .turbine.table import WindWaveTable
@@ -101,6 +101,21 @@ __all__ = [
 __getattr__ = on_first_use(
     __name__,
     {
+        "assessment.finding_welds": "find_girth_welds find_welds",
+        "assessment.stress_ranges": "stress_histories wave_stress_ranges",
+        "assessment.weld_details": "ButtWeld",
+        "assessment.weld_spectra": "stress_spectra",
+        "assessment.welds": "Weld",
+        "checks.code_check": "CodeCheck code_check",
+        "checks.combinations": "code_combinations",
+        "collapse.analysis": "PushoverResult pushover",
+        "collapse.path": "CollapseEvent CollapsePath",
+        "dynamics.frequency_domain": "FrequencyResult frequency_response",
+        "dynamics.sea_states": "ScatterDiagram",
+        "storms.air_gap": "air_gap",
+        "storms.envelope": "Envelope envelope",
+        "storms.headings": "StormLoading storm_loadings",
+        "storms.load_cases": "Peak",
         "turbine.histories": "TurbineHistories turbine_histories",
         "turbine.spectra": "TurbineSpectra turbine_spectra",
         "turbine.table": "WindWaveTable",

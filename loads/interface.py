@@ -56,7 +56,7 @@ class InterfaceLoad(Load):
         if values.ndim != 2 or values.shape[1] != len(_COMPONENTS):
             raise InputError(f"an interface load's values must be rows of six numbers: {', '.join(_COMPONENTS)}")
         times = [History(time=self.times, factor=column) for column in values.T][0].time
-        if np.ndim(self.start):
+        if self.start is not None and np.ndim(self.start):
             raise InputError("start is shared by all samples, so it must be one number")
         start = times[0] if self.start is None else number("start", self.start, at_least=times[0], below=times[-1])
         assign(self, times=times, values=values, start=float(start))

@@ -94,7 +94,7 @@ def _spelt_out(plan: Plan, own: dict[str, Any]) -> dict[str, Any]:
 
 def _joined(found: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
     """The file's tables and the study's, as the study would add them up."""
-    tables = {key: own[key] for key in ("format", "title", "parameters") if key in own}
+    tables: dict[str, Any] = {key: own[key] for key in ("format", "title", "parameters") if key in own}
     for key, table in found.items():
         more = own.get(key, type(table)())
         if key == "sea":

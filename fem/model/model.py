@@ -4,7 +4,7 @@ import copy
 import dataclasses
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from .geometry import local_axes, moved, steady_up
 from .records import Crack, Member, PointMass, Spring, Triple
 
 if TYPE_CHECKING:
-    from ...loads import Sea, Storm, Wind
+    from ...loads import Rotor, Sea, Storm, Wind
 
 MOST_DIVISIONS = 10_000
 T = TypeVar("T")
@@ -313,8 +313,9 @@ class Model:
             if hasattr(load, "parts"):  # An interface load.
                 self.loads += load.parts()
                 return
-            if hasattr(load, "rpm"):  # A rotor, which brings its mass.
-                self.add_mass(self.node_named(load.node), load.mass, inertia=load.inertia, offset=load.offset)
+            if hasattr(load, "rpm"):  # A rotor, which brings its mass. Its class is loaded only if one is made.
+                rotor = cast("Rotor", load)
+                self.add_mass(self.node_named(rotor.node), rotor.mass, inertia=rotor.inertia, offset=rotor.offset)
             if isinstance(load, LineLoad) and self.members_of(load.member) != (load.member,):
                 if load.end_force is not None:
                     raise InputError(f"{load.member!r} is a group, so it takes no end_force; load its members singly")

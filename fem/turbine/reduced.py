@@ -76,8 +76,7 @@ class ReducedTurbine(ModalSystem):
         """Add the static shapes of `loads` (dofs, cases) and of the dashpots, then the damping and the frequencies."""
         frame, modes = self.frame, len(self.inverses)
         dashpots = [item.part for item in frame.dashpots] + soil_dashpots(frame)
-        cases = [loads[self._free], *([self._matrix(dashpots) @ self.shapes[:, :2]] if dashpots else [])]
-        cases = np.hstack(cases)
+        cases = np.hstack([loads[self._free], *([self._matrix(dashpots) @ self.shapes[:, :2]] if dashpots else [])])
         sizes = np.sqrt(np.abs(np.sum(self._factor.solve(cases) * cases, axis=0)))
         self.add_shapes(cases[:, sizes > 0] / sizes[sizes > 0])
         ratios = np.full(len(self.inverses), ratio)
@@ -88,7 +87,7 @@ class ReducedTurbine(ModalSystem):
 
     def _frequencies(self, ratios: Array) -> Array:
         ends = np.log([min(_LOWEST, self.natural[0] / 2), self.omega[-1] / (2 * np.pi)])
-        fine = np.linspace(*ends, int(np.ptp(ends) / min(ratios.min(), _WIDEST_STEP) * 4))
+        fine = np.linspace(ends[0], ends[1], int(np.ptp(ends) / min(ratios.min(), _WIDEST_STEP) * 4))
         above = fine - np.log(self.natural)[:, None]
         distance = np.maximum(above, -above - _SOFTENING * bool(self.soil)).clip(min=0)
         step = np.hypot(_STEP_PER_DAMPING * ratios[:, None], _GROWTH * distance).min(axis=0).clip(max=_WIDEST_STEP)

@@ -46,11 +46,13 @@ _PAIRS = np.array(np.triu_indices(3))
 class _Sample(Solved):
     """One sample in all the states. `moments` gives the waves' part, and `wind_moments` the gusts'."""
 
+    system: ReducedTurbine
+
     def __init__(self, turbine: Turbine, frame: Frame, stations: Stations, damping: float, second_order: bool) -> None:
         (rotor,), self._turbine = rotors_of(frame), turbine
         steady = Loading(frame)
         steady.add([(load, 1.0) for load in frame.loads if load is not rotor and not in_wind(load)])
-        highest = max(1.0, 1.5 * rotor.blades * rotor.rpm[1] / 60)
+        highest = max(1.0, 1.5 * rotor.blades * float(np.max(rotor.rpm[1])) / 60)
         self.system = system = ReducedTurbine(frame, steady, second_order, highest)
         self._load(frame, steady.vector(), damping)
         self.frequencies = system.omega / (2 * np.pi)
@@ -253,7 +255,7 @@ def turbine_spectra(
         floats = {name: take(getattr(whole, name), sample) for name in ("loads", "sea", "wind", "soil")}
         frame = replace(whole.take(np.array([sample])), **floats)
         try:
-            solved = _Sample(turbine, frame, stations, take(damping, sample), second_order)
+            solved = _Sample(turbine, frame, stations, float(take(damping, sample)), second_order)
         except (MechanismError, ConvergenceError) as error:
             if batch.samples is None:
                 raise

@@ -121,7 +121,11 @@ class Rotor(RotorThrust):
 
     def turns(self, speed: Any) -> Any:
         """Its speed in Hz, which follows the wind between the two of `rpm`."""
-        return np.clip(self.rpm[1] * speed / self.rated_speed, *self.rpm) / 60 * self.produces(speed)
+        return (
+            np.clip(np.asarray(self.rpm[1] * speed / self.rated_speed), self.rpm[0], self.rpm[1])
+            / 60
+            * self.produces(speed)
+        )
 
     def slope(self, speed: Any, density: Value) -> Any:
         """The thrust's change with the wind that the rotor feels, N·s/m."""
@@ -141,7 +145,7 @@ class Rotor(RotorThrust):
         """Against tilt and yaw, N·m·s/rad: the blades feel their own motion as they feel a gust."""
         return self.produces(speed) * self.slope(speed, density) * self.diameter**2 / 16
 
-    def felt(self, frequency: Array, speed: Any, length_scale: float) -> Array:
+    def felt(self, frequency: Array, speed: Any, length_scale: Value) -> Array:
         """The spectra of the wind that its blades feel together and of its moment, in the scale of `kaimal`."""
         return felt_spectrum(frequency, speed, length_scale, self.diameter / 2, self.blades, self.turns(speed))
 
@@ -162,7 +166,7 @@ class Rotor(RotorThrust):
         ]
 
     def _records(self, wind: Wind, speed: Array, stream: int, step: float, steps: int) -> Array:
-        inputs = (self, wind.turbulence, speed[0] if len(speed) == 1 else speed)
+        inputs: tuple[Any, Any, Any] = (self, wind.turbulence, speed[0] if len(speed) == 1 else speed)
         samples = [take(inputs, sample) for sample in range(sample_count(inputs) or 1)]
         return np.column_stack([_record(*sample, stream, step, steps) for sample in samples])
 

@@ -212,7 +212,7 @@ def _warn_if_deep(damage: Array, deep: Array, sampled: bool) -> None:
         warn(
             "A section over a diameter down in the soil may govern. There the moment grows faster than the load, so "
             "its life by the frequency domain can be too long. Check it in time.",
-            count * sampled,
+            int(count * sampled),
         )
 
 

@@ -70,7 +70,8 @@ def _sweep(run: Run) -> Sweep:
         with collect_warnings() as log, keeping(lambda partial: run.begun.setdefault("sweep", partial)):
             if plan.tables.variables:
                 return swept(points, lambda point: analyse(plan.with_values(**point)), table, Analysis(limit_states={}))
-            return swept(points, functools.partial(_outputs, plan), table, {})
+            blank: dict[str, float] = {}
+            return swept(points, functools.partial(_outputs, plan), table, blank)
     finally:
         for message, samples in log.counts.items():
             warn(f"{message} (In the sweep.)", samples)

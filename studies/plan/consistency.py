@@ -81,7 +81,9 @@ def _check_cases_of_file(tables: Tables) -> None:
     if not tables.mesh or tables.mesh.loads is False or len({load.case for load in tables.mesh.mesh.loads}) < 2:
         return
     for name, table in [*tables.responses.items(), *tables.given("checks").items()]:
-        keys = type(table).model_fields.keys() & {"combination", "combinations"} if isinstance(table, Table) else ()
+        if not isinstance(table, Table):
+            continue
+        keys = type(table).model_fields.keys() & {"combination", "combinations"}
         if keys and not keys & table.given.keys() and "utilisation" not in table.given.get("quantity", ""):
             warn(f"{name!r} names no combination, so all the load cases of {tables.mesh.file.name} act in it at once.")
     checks, mesh = tables.others.get("checks"), tables.mesh.mesh

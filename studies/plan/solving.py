@@ -1,5 +1,7 @@
 """Running the analyses that a study's responses call for, each once."""
 
+from __future__ import annotations  # `fem` then loads an analysis only when it runs.
+
 import functools
 from collections import defaultdict
 from collections.abc import Callable, Mapping

@@ -1,5 +1,7 @@
 """A turbine's responses: its margin in the frequency window, its fatigue life and its damage-equivalent loads."""
 
+from __future__ import annotations  # `fem` then loads an analysis only when it runs.
+
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -19,12 +21,12 @@ ANALYSES = {"frequency_margin": "window", "fatigue_life": "turbine_fatigue", "eq
 """The analysis that gives each quantity."""
 
 
-def window(tables: Tables, model: fem.Model, scope: Scope, response: WindowResponse) -> "fem.FrequencyWindow":
+def window(tables: Tables, model: fem.Model, scope: Scope, response: WindowResponse) -> fem.FrequencyWindow:
     options, keys = tables.analysis or AnalysisTable(), response.arguments(scope, "quantity", "side")
     return fem.frequency_window(model, lumped=options.lumped, preload=options.preload, **keys)
 
 
-def fatigue(tables: Tables, model: fem.Model, scope: Scope) -> "SectionFatigue":
+def fatigue(tables: Tables, model: fem.Model, scope: Scope) -> SectionFatigue:
     return tables.others["turbine_fatigue"].solve(model, scope, (tables.analysis or AnalysisTable()).second_order)
 
 
@@ -44,7 +46,7 @@ def measure(tables: Tables, model: fem.Model, scope: Scope, responses: Mapping[s
     return values
 
 
-def _of_sections(found: "SectionFatigue", model: fem.Model, response: Any) -> Value:
+def _of_sections(found: SectionFatigue, model: fem.Model, response: Any) -> Value:
     """The worst over all sections, those of a member or a group, or the one at a member's end."""
     chosen = np.flatnonzero(
         np.isin(found.member, model.members_of(response.member) if response.member else found.member)

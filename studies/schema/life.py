@@ -397,8 +397,8 @@ class LifeTable(Table):
                 other = "; for a probability of failure, give 'growth'" * (key == "sn")
                 raise InputError(f"the key {key!r} is missing; give it here, or for each joint{other}")
         of_cracks = ("inspection", "findings", "costs", "plan", "target_pf", "limit_states", "shared")
-        if not self.grows and (key := next((key for key in of_cracks if self.given.get(key)), None)):
-            raise InputError(f"{key!r} needs cracks that grow; give 'growth', or leave it out for S-N lives alone")
+        if not self.grows and (stray := next((key for key in of_cracks if self.given.get(key)), None)):
+            raise InputError(f"{stray!r} needs cracks that grow; give 'growth', or leave it out for S-N lives alone")
         unnamed = any(finding.inspection is None for finding in self.findings or ())
         if self.inspection is None and (self.plan or unnamed):
             raise InputError("a plan and findings need the key 'inspection', with its pod")

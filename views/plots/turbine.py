@@ -23,7 +23,7 @@ def plot_frequency_window(window: "fem.FrequencyWindow", *, figure: Any = None) 
     if not isinstance(window, fem.FrequencyWindow):
         raise InputError(f"plot_frequency_window takes the result of frequency_window, not {window!r:.80}")
     figure, (axes,) = panels(figure, (7.0, 2.8))
-    found = np.ravel(window.frequencies)
+    found = np.array(window.frequencies).ravel()
     if not (found := found[np.isfinite(found)]).size:
         raise InputError("there is nothing to plot: no sample has an answer")
     slow, fast, (low, high) = (

@@ -52,7 +52,7 @@ def mutated(text, rng, keys):
             case 2 if isinstance(holder, dict):
                 siblings = rng.choice([known for known in keys if holder.keys() <= set(known)] or keys)
                 holder[rng.choice(siblings)] = value
-            case 3 | 4 | 5 if isinstance(holder[key], float | int):
+            case 3 | 4 | 5 if isinstance(holder[key], float | int) and abs(holder[key]) < 1e300:
                 holder[key] *= rng.choice([0, -1, 1000, 1e-3, 1e-9, 1e9, 1e-50, 1e45])
             case _:
                 holder[key] = value
