@@ -48,13 +48,20 @@ class Strengths:
     hoop: Any
 
 
+def local_shares(x: Any) -> tuple[Any, Any]:
+    """What local buckling leaves of the squash load and of the plastic moment, for x = fy D / (E t)."""
+    ratio = x / 0.6
+    compression = np.where(ratio <= 0.170, 1.0, np.where(ratio > 1.911, 1 / ratio, 1.047 - 0.274 * ratio))
+    thin = np.where(x <= 0.1034, 1.13 - 2.58 * x, np.maximum(0.94 - 0.76 * x, LEAST_LEFT))
+    return compression, np.where(x <= 0.0517, 1.0, thin)
+
+
 def strengths(tube: Tube, exposure: Exposure, column_curve: float = 0.278) -> Strengths:
     """Those of a tube. Beyond the range of ISO, local buckling is elastic, as NORSOK has it."""
     fy, young, slenderness = yield_strength(tube), tube.material.young, tube.diameter / tube.thickness
     fxe = 0.6 * young / slenderness
-    fyc = np.where(fy <= 0.170 * fxe, fy, np.where(fy > 1.911 * fxe, fxe, (1.047 - 0.274 * fy / fxe) * fy))
-    x = fy * slenderness / young
-    shape = np.where(x <= 0.0517, 1.0, np.where(x <= 0.1034, 1.13 - 2.58 * x, np.maximum(0.94 - 0.76 * x, LEAST_LEFT)))
+    in_compression, shape = local_shares(fy * slenderness / young)
+    fyc = in_compression * fy
     squared, capped = fyc * exposure.softness, hoop_stress(tube, exposure) / (2 * fyc)
     xi = 1 - column_curve * squared
     stocky = (xi - 2 * capped + np.sqrt(xi * xi + 1.12 * squared * capped)) / 2

@@ -129,7 +129,9 @@ class CodeCheck:
         left = {name: reason for name, reason in reasons.items() if reason}
         if needed and len(left) == len(reasons):
             name, reason = next(iter(left.items()))
-            raise InputError(f"no check covers the {kind} {name!r}{' or any other' * (len(left) > 1)}: {reason}")
+            remedy = ". Give it one, in Pa; `material` in [mesh] replaces a file's own" * ("yield_strength" in reason)
+            others = " or any other" * (len(left) > 1)
+            raise InputError(f"no check covers the {kind} {name!r}{others}: {reason}{remedy}")
         for reason in dict.fromkeys(left.values()):
             warn_of(f"No check covers the {kind}s {{}}: for each, {reason}.", {n: r == reason for n, r in left.items()})
         return left

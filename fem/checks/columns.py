@@ -1,7 +1,8 @@
 """Real members as columns: their K, their Euler load, and how Cm is found."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -53,22 +54,44 @@ def _of_section(section: Section) -> Value:
     return 1 / (section.material.young * np.minimum(section.inertia_y, section.inertia_z))
 
 
+def _without_dents(piece: Member) -> Member:
+    """A dent is the band that leaves the outer diameter as it is."""
+    return replace(piece, bands=tuple(band for band in piece.bands if np.any(band.radius)))
+
+
+def _dent_softening(pieces: Sequence[Member]) -> Value:
+    """The largest ratio of a sound section's stiffness to its stiffness with a dent."""
+    ratio: Value = 1.0
+    for piece in pieces:
+        sound = _without_dents(piece)
+        for middle in (sum(band.edges()) / 2 for band in piece.bands if band not in sound.bands):
+            dented = _of_section(piece.section_along(middle))
+            ratio = np.maximum(ratio, dented / _of_section(sound.section_along(middle)))
+    return ratio
+
+
+def _points(piece: Member) -> Iterator[tuple[Value, Value]]:
+    """Fractions of a piece and their weights, in a Gauss rule between each step in its wall and the next."""
+    edges = np.sort(np.broadcast_arrays(0.0, 1.0, *(edge for band in piece.bands for edge in band.edges())), axis=0)
+    for low, high in pairwise(edges):
+        if np.any(high != low):
+            yield from ((low + (high - low) * at, (high - low) * weight) for at, weight in zip(*gauss(6), strict=True))
+
+
 def _compliance(real: RealMember, pieces: Sequence[Member]) -> Value:
     """1/EI of the uniform column that buckles alike, by Timoshenko's quotient on the uniform column's mode.
 
-    A piece with corrosion or a dent counts with its weakest section all along.
+    Corrosion counts where it is. A dent softens the whole real member, as in the codes' rule for dented columns.
     """
     if all(piece.section is pieces[0].section and piece.end_section is None and not piece.bands for piece in pieces):
         return _of_section(pieces[0].section)
     total: Value = 0.0
     weights: Value = 0.0
     start: Value = 0.0
-    for piece, length, forward in zip(pieces, real.lengths, real.forward, strict=True):
-        whole = _of_section(piece.weakest_section()) if piece.bands or piece.end_section is None else None
-        for point, weight in zip(*gauss(6), strict=True):
-            turn = np.pi * (start + point * length) / real.length
+    for piece, length, forward in zip(map(_without_dents, pieces), real.lengths, real.forward, strict=True):
+        for point, weight in _points(piece):
+            turn = np.pi * (start + (point if forward else 1 - point) * length) / real.length
             share = weight * length * (np.cos(turn / 2) if real.kind == "cantilever" else np.sin(turn)) ** 2
-            own = _of_section(piece.section_along(point if forward else 1 - point)) if whole is None else whole
-            total, weights = total + share * own, weights + share
+            total, weights = total + share * _of_section(piece.section_along(point)), weights + share
         start = start + length
-    return total / weights
+    return total / weights * _dent_softening(pieces)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...codes.members import CODES
 from ...codes.simple_joints import ACTIONS, JointStrength
-from ...common.compiled.simd import work_array
+from ...common.compiled.simd import WIDTH, work_array
 from ...common.samples import Array, Value
 from ...elements import Material, Tube
 from ..frame.beams import unchecked
@@ -22,6 +22,7 @@ from . import kernel
 from .stations import Check, member_ends, rows_of, side_by_side, warn_of
 
 _RATIOS = ("axial force", "in-plane bending", "out-of-plane bending")
+_CHORD_FORCES = ("chord_axial_force", "chord_in_plane_moment", "chord_out_of_plane_moment")
 
 
 def _tubes(tubes: Sequence[Tube], stand_ins: Sequence[Tube], index: Index) -> Tube:
@@ -137,9 +138,23 @@ class JointCheck(Check):
     def measure(self, states: States, loading: int, index: Index) -> Measure:
         return lambda chosen, phases, wanted: self._run(states, loading, index, chosen, phases, np.zeros((0, 8, 1)))
 
+    def _chord_forces(self, states: States, phases: Array) -> Array:
+        """The mean of the chord's two sides under each brace, as (braces, 3, phases)."""
+        table, terms, _ = self._tables(states, slice(0, 1), extreme=False)
+        weights = terms[:, kernel.CHORD_WEIGHTS : kernel.ACTION_TERMS, 0].reshape(-1, 2, 5)
+        weights = weights / (2 * weights[:, :, :1])  # Without the code's factor on the chord's loads.
+        out = np.empty((len(table), 3, len(phases) + WIDTH))
+        for first, packs, forces in states.forces(np.zeros(len(phases), dtype=np.intp), phases):
+            for pack in range(len(packs)):
+                sides = forces[pack][table[:, [kernel.CHORD_ONE, kernel.CHORD_TWO]]][:, :, [0, 4, 5, 4, 5]]
+                parts, start = (sides * weights[..., None]).sum(axis=1), first + pack * WIDTH
+                out[..., start : start + WIDTH] = np.add.reduceat(parts, [0, 1, 3], axis=1)
+        return out[..., : len(phases)]
+
     def describe(self, states: States, loading: int, phases: Array, at: Mapping[int, int]) -> Iterator[dict[str, Any]]:
         detail = np.empty((len(self.braces), 8, len(phases)))
         self._run(states, loading, slice(0, 1), np.zeros(len(phases), dtype=np.intp), phases, detail)
+        on_chord = self._chord_forces(states, phases)
         for item, state in at.items():
             (joint, brace), found = self.braces[self.items[item]], detail[self.items[item], :, state].tolist()
             axial, in_plane, out_of_plane, k, x, *ratios = found
@@ -153,6 +168,7 @@ class JointCheck(Check):
                 "axial_force": axial,
                 "in_plane_moment": in_plane,
                 "out_of_plane_moment": out_of_plane,
+                **dict(zip(_CHORD_FORCES, on_chord[self.items[item], :, state].tolist(), strict=True)),
                 **dict(zip(("axial_ratio", "in_plane_ratio", "out_of_plane_ratio"), ratios, strict=True)),
                 "k_share": k,
                 "x_share": x,

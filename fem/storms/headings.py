@@ -11,6 +11,7 @@ from ... import loads as kinds
 from ...common.errors import InputError, located, one_of, warn
 from ...common.samples import Value, number
 from ..dynamics.modal import modes
+from ..frame.loading import warn_of_missing_storm
 from ..model.model import Model
 
 _NEAR_RESONANCE = 0.5
@@ -64,6 +65,7 @@ def storm_loadings(model: Model, factors: Mapping[str, Value] | None = None) -> 
     plain = model.copy()
     plain.storms = {}
     if len(steady) == len(chosen):
+        warn_of_missing_storm(model, chosen)
         if model.wind is None and any(storm.wind for storm in model.storms.values()):
             plain.loads = [load for load in plain.loads if not _in_wind(load)]
         return [StormLoading(None, None, plain, _acting(plain, steady))]

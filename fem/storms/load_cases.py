@@ -13,7 +13,9 @@ from ...loads.waves.theory import RegularWave
 from ..frame.frame import Frame, Index
 from ..frame.freeze import freeze
 from ..frame.loading import combination, warn_of_bare_sections
+from ..frame.soil_springs import warn_of_load_height
 from ..model.model import Model
+from ..model.piles import has_pisa
 from ..solvers.strategy import Condensed, checked_factor
 from .headings import StormLoading, storm_loadings
 
@@ -142,10 +144,12 @@ class LoadCases:
         from .search import Found, search
 
         def work(frame: Frame, index: Index) -> Array:
-            loadings = enumerate(self.states(frame, index))
+            states = self.states(frame, index)
             found = search(
-                [(own, measure(own, place, index), self.swept[place]) for place, own in loadings], items, each
+                [(own, measure(own, place, index), self.swept[place]) for place, own in enumerate(states)], items, each
             )
+            if has_pisa(self.model):
+                self._warn_of_load_height(states, found)
             return np.array([found.value, found.loading, found.phase, found.item])
 
         groups = self.batch.frame.groups
@@ -164,6 +168,16 @@ class LoadCases:
                 "the structure gives way, buckles or is a mechanism at some phase, so there is no answer.", failed.sum()
             )
         return found
+
+    def _warn_of_load_height(self, states: "list[States]", found: "Found") -> None:
+        """In the state that governs each sample. At other phases the shear passes through zero, which is no fault."""
+        samples = np.flatnonzero(~np.isnan(found.value).any(axis=0))
+        worst = found.value[:, samples].argmax(axis=0), samples
+        loadings, phases = found.loading[worst].astype(int), np.nan_to_num(found.phase[worst])
+        for loading in np.unique(loadings):
+            with collect_warnings():  # The search has given those of the solve.
+                solution = states[loading].solution(samples[loadings == loading], phases[loadings == loading])
+            warn_of_load_height(solution.batch.frame, solution.loads, self.batch.samples is None)
 
     def _explain(self, found: "Found", target: int) -> None:
         """Raise the error of a single run that has no answer, with the place."""

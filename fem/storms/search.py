@@ -57,7 +57,7 @@ def search(loadings: Sequence[tuple[States, Measure, bool]], items: int, each: b
     sweeps = {index: _Sweep(states, items) for index, (states, _, swept) in enumerate(loadings) if swept}
 
     def attempt(index: int, samples: Array, phases: Array, alive: Array, kept: Array) -> None:
-        values = contiguous(loadings[index][1](samples, phases, alive.any(axis=0)))
+        values = contiguous(loadings[index][1](samples, phases, np.asarray(alive.any(axis=0))))
         search_kernel.record(values, (samples, contiguous(phases)), index, alive, best, where, kept)
 
     for index, (states, _, swept) in enumerate(loadings):
@@ -72,8 +72,8 @@ def search(loadings: Sequence[tuple[States, Measure, bool]], items: int, each: b
             degrees, samples = map(np.ascontiguousarray, np.nonzero(np.roll(sweep.wanted, DEGREES // 2, axis=0)))
             degrees = (degrees + DEGREES // 2) % DEGREES
             if samples.size:
-                phases = sweep.scan.centre[samples] + degrees - DEGREES // 2
-                attempt(index, samples, phases, sweep.alive, sweep.room(samples, degrees))
+                tried = sweep.scan.centre[samples] + degrees - DEGREES // 2
+                attempt(index, samples, tried, sweep.alive, sweep.room(samples, degrees))
         for sweep in sweeps.values():
             sweep.wanted[:] = False
             search_kernel.plan(sweep.values, sweep.rows, sweep.scan.second, best, sweep.alive, turn, sweep.wanted, work)

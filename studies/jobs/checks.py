@@ -21,8 +21,9 @@ _FROM_MEMORY = (
     "pressure and its load factors; ISO's 1.1 on permanent loads; the factors on piles; EN's classes A and C."
 )
 _UNITS = {
-    "N": "axial_force shear_y shear_z tension_capacity compression_capacity",
-    "N m": "torque moment_y moment_z in_plane_moment out_of_plane_moment",
+    "N": "chord_axial_force axial_force shear_y shear_z tension_capacity compression_capacity",
+    "N m": "torque moment_y moment_z in_plane_moment out_of_plane_moment "
+    "chord_in_plane_moment chord_out_of_plane_moment",
     "m": "distance unbraced_length ring_spacing gap eccentricity can_length",
     "degrees": "heading phase angle",
 }

@@ -7,6 +7,7 @@ import pytest
 
 from seaframe.codes import member_utilisations, shell_utilisations
 from seaframe.common import InputError, SeaframeWarning
+from seaframe.common.samples import take
 from seaframe.elements import ApiClay, Material, Rectangle, Soil, Tube
 from seaframe.fem import Model, buckling, code_check, code_combinations, find_joints, static, storm_loadings
 from seaframe.loads import (
@@ -91,7 +92,7 @@ def test_every_joint_likewise(stormy, code):
         forces = np.concatenate([a[member].forces[:, -model.members[member].nodes.index(node)] for _, a in scans])
         return forces[:, 0], forces[:, 3:] @ model.axes(member), model.axes(member)[0]
 
-    expected = {}
+    expected, chords = {}, {}
     for joint in find_joints(model).values():
         ends, sides = [at_end(brace.member, brace.node) for brace in joint.braces], [at_end(*c) for c in joint.chords]
         shares = joint.shares([axial for axial, _, _ in ends])
@@ -100,7 +101,13 @@ def test_every_joint_likewise(stormy, code):
             forces = axial, moment @ brace.normal, moment @ np.cross(axis, brace.normal)
             loads = joint.load_path(index, shares) | {"chord_forces": np.mean(on_chord, axis=0)}
             expected[brace.member, brace.node] = brace.strength(code).utilisation(forces, storm=True, **loads).max()
+            chords[brace.member, brace.node] = loads["chord_forces"]
     table = code_check(model, code, combinations=ULS).joints()
+    for row, key in enumerate(zip(table["member"], table["node"], strict=True)):
+        state = 360 * (table["heading"][row] > 0) + round(table["phase"][row] + 180) % 360
+        listed = [table[f"chord_{name}"][row] for name in ("axial_force", "in_plane_moment", "out_of_plane_moment")]
+        assert np.abs(listed) == pytest.approx(np.abs(chords[key][:, state]), rel=0.005, abs=100)
+        assert listed[:2] == pytest.approx(chords[key][:2, state], rel=0.005, abs=100)
     found = dict(zip(zip(table["member"], table["node"], strict=True), table["utilisation"], strict=True))
     assert found == pytest.approx(expected, rel=0.005) and len(found) == 48
 
@@ -166,15 +173,28 @@ def test_a_bow_and_a_dent_raise_the_column_check():
     per_moment = max(member_utilisations("iso19902_2007", TUBE, bending, buckling_length=20).values())
     expected = straight + per_moment * 1e6 * 0.05 / (1 - 1e6 / euler)
     assert code_check(model, "iso19902_2007").member().value == pytest.approx(expected, rel=1e-6)
-    for harm in (
-        lambda model: model.add_damage("m0", dent=0.06, distance=7.3),
-        lambda model: model.add_corrosion(bottom=7.1, top=7.4, loss=0.004),
-    ):
-        harm(model := column([0, 20]))
-        weakest = model.members["m0"].weakest_section()
-        found = member_utilisations("iso19902_2007", weakest, (-1e6, 0, 0, 0, 0, 0), buckling_length=20)
-        assert code_check(model, "iso19902_2007").member().value == pytest.approx(max(found.values()), rel=1e-6)
-        assert max(found.values()) > 1.1 * straight
+
+
+@pytest.mark.parametrize("heights", [[0, 20], [0, 9, 20], [0, 2, 5, 10, 14, 20]])
+def test_a_dented_or_corroded_column_has_one_unity_check_however_it_is_cut(heights):
+    def of(tube, length):
+        forces = (-1e6, 0, 0, 0, 0, 0)
+        return max(member_utilisations("iso19902_2007", tube, forces, buckling_length=length).values())
+
+    model, piece = column(heights), np.searchsorted(heights, 7.3) - 1
+    model.add_damage(f"m{piece}", dent=0.06, distance=7.3 - heights[piece])
+    expected = of(model.members[f"m{piece}"].weakest_section(), 20)
+    assert code_check(model, "iso19902_2007").member().value == pytest.approx(expected, rel=1e-6)
+
+    model, losses = column(heights), np.array([0.002, 0.004])
+    model.add_corrosion(bottom=7, top=12, loss=losses)
+    thin = Tube(diameter=0.6 - 2 * losses, thickness=0.015 - losses, material=STEEL)
+    share = 5 / 20 - (np.sin(2 * np.pi * 12 / 20) - np.sin(2 * np.pi * 7 / 20)) / (
+        2 * np.pi
+    )  # Of the integral of sin².
+    lengths = 20 * np.sqrt(share + (1 - share) * thin.inertia_y / TUBE.inertia_y)
+    expected = [of(take(thin, n), lengths[n]) for n in (0, 1)]
+    assert code_check(model, "iso19902_2007").member().value == pytest.approx(np.ravel(expected), rel=1e-6)
 
 
 def test_a_brace_in_reverse_curvature_takes_the_codes_k_and_cm():

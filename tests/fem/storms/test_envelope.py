@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from seaframe.common import ConvergenceError, SeaframeWarning
-from seaframe.elements import ApiSand, Material, Soil, Tube
+from seaframe.common.errors import collect_warnings
+from seaframe.elements import ApiSand, Material, PisaSand, Soil, Tube
 from seaframe.fem import Model, envelope, static
 from seaframe.loads import Airy, Current, ImposedDisplacement, NewWave, NodalLoad, PointLoad, Sea, Stokes, Storm
 
@@ -102,3 +103,26 @@ def test_forces_under_the_default_phase_point_to_the_envelope(splashed_jacket, r
     assert not recwarn
     with pytest.warns(SeaframeWarning, match="ask for an envelope"):
         static(model).stress()
+
+
+def test_pisas_load_height_is_judged_where_the_response_peaks():
+    def sway(force):
+        model = Model(sea=Sea(depth=20, drag=1, inertia=2))
+        steel = Material(young=210e9, poisson=0.3, density=7850)
+        for name, z in (("toe", -50), ("ground", -20), ("head", 60)):
+            model.add_node(name, (0, 0, z))
+        model.add_member("pile", "toe", "ground", Tube(diameter=8, thickness=0.08, material=steel), divisions=20)
+        model.add_member("tower", "ground", "head", model.members["pile"].section)
+        model.fix("toe", ("z", "rz"))
+        model.soil = Soil(surface=-20, layers=[PisaSand(top=0, bottom=40, unit_weight=1e4, relative_density=0.75)])
+        model.add_load(NodalLoad("head", force=(force, 0, 0)))
+        model.add_storm("extreme", Storm(wave=Airy(height=3, period=9)))
+        return envelope(model).displacement("head", "x")
+
+    with collect_warnings() as log:
+        sway(3e6)  # It acts at 10 diameters, and the wave at less than 2.
+    assert not any("5 to 15" in message for message in log.counts)
+    with pytest.warns(SeaframeWarning, match="5 to 15 diameters"):
+        sway(0.0)
+    with pytest.warns(SeaframeWarning, match="2 samples.*5 to 15 diameters"):
+        sway(np.array([0.0, 3e6, 1e4]))

@@ -64,3 +64,11 @@ def test_a_list_in_a_study_has_a_value_for_each_heading():
     storm["headings"] = [0, 45, 90]
     with pytest.raises(InputError, match="storms.extreme: wave: height has 2 values for 3 headings"):
         Study(tables).model()
+
+
+@pytest.mark.parametrize("analysis", [static, storm_loadings])
+def test_a_factor_on_a_still_sea_is_not_taken_for_the_storms(analysis):
+    model = pile()
+    model.add_storm("extreme", Storm(wave=Airy(height=8, period=10)))
+    with pytest.warns(SeaframeWarning, match="put the factor on 'extreme'"):
+        analysis(model, factors={"sea": 1.35})

@@ -46,3 +46,11 @@ def test_under_a_steep_wave_the_ends_of_a_level_tube_feel_the_waters_whole_accel
     (u, _, w), speeds = flow.velocity[0], flow.velocity[:, 0]
     whole = flow.acceleration[0, 0] + (u * (speeds[1] - speeds[2]) + w * (speeds[3] - speeds[4])) / 2e-3
     assert -static(model).reaction("x") == pytest.approx(1025 * np.pi / 4 * whole, rel=5e-3)
+
+
+def test_the_worst_phase_counts_the_forces_on_ends():
+    def shear(phase):
+        model = member((-6, 0, -6), (6, 0, -6), (2, 2), Airy(height=6, period=9, phase=phase))
+        return static(model).reaction("horizontal")
+
+    assert shear("worst") == pytest.approx(shear(np.arange(360.0)).max(), rel=1e-3)
