@@ -35,6 +35,7 @@ def combination(model: Model, factors: Mapping[str, Value] | None) -> dict[str, 
         warn("This analysis takes one set of loads, so it leaves the storms out. They act in envelopes and checks.")
     if factors is not None:
         chosen = {one_of("load case", case, chosen): number(f"factor on {case!r}", f) for case, f in factors.items()}
+        warn_of_missing_storm(model, chosen)
     for load in model.loads:
         if isinstance(load, kinds.Buoyancy) and model.sea is None:
             raise InputError("a buoyancy load needs a sea; add one, or remove the load")
@@ -51,6 +52,15 @@ def combination(model: Model, factors: Mapping[str, Value] | None) -> dict[str, 
     if model.sea is not None and kinds.Gravity in present and kinds.Buoyancy not in present:
         warn("Gravity acts in a sea without buoyancy, so members weigh what they do in air. Add a buoyancy load.")
     return chosen
+
+
+def warn_of_missing_storm(model: Model, factors: Mapping[str, Value]) -> None:
+    """Of a combination that holds no storm, and whose factor on a still sea must have been meant for one."""
+    if model.storms and model.sea and not (model.sea.wave or model.sea.current) and np.any(factors.get("sea", 0.0)):
+        warn(
+            "A combination has a factor on 'sea', which has no wave or current, so no storm acts in it. "
+            f"Each storm is a load case of its own: put the factor on {next(iter(model.storms))!r}."
+        )
 
 
 def warn_of_bare_sections(frame: Frame) -> None:

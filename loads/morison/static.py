@@ -147,7 +147,10 @@ def _search(sea: Sea, spans: Spans, steady: Array, deck: WaveInDeck | None) -> A
     centre = 360 * sea.wave.focus_time / sea.wave.cycle if isinstance(sea.wave, NewWave) else 0.0
 
     def shear(phase: Value, limits: Array = _FOR_SHEAR) -> Array:
-        return loading.shear(phase, heading, limits, steady if deck is None else steady + deck.force(phase)[0])
+        others = steady if deck is None else steady + deck.force(phase)[0]
+        if sea.end_forces:
+            others = others + end_moments(sea, spans, np.atleast_1d(phase))[:, 0, :2].sum(axis=0)
+        return loading.shear(phase, heading, limits, others)
 
     found = centre + worst_phase(
         rough=lambda phase: shear(centre + phase, _FOR_SCAN),
