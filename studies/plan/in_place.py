@@ -1,5 +1,7 @@
 """A study's combinations, envelopes and code checks, for one model."""
 
+from __future__ import annotations  # `fem` then loads an analysis only when it runs.
+
 from collections.abc import Mapping
 from typing import Any
 
