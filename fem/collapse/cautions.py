@@ -7,13 +7,10 @@ from ...common.errors import warn
 from ...common.samples import Array
 from ...elements import Box, ISection, Tube
 from ..frame.frame import Batch
-from ..joints.real_members import real_members
 from .joint_strengths import EndForces, JointStrengths
 
 _OUTSTAND, _HELD_PLATE, _BENT_WEB, _REFERENCE_STEEL = 10.0, 38.0, 83.0, 235e6
 """The widths over thickness up to which plates are of class 2, after EN 1993-1-1:2005, table 5.2."""
-_SLENDER = 0.25
-"""From this share of its Euler load on, a bow over a member's whole length takes some 5 % of its strength."""
 
 
 def warn_samples(batch: Batch, which: Array | np.bool_, message: str) -> None:
@@ -57,18 +54,3 @@ def warn_of_joints(batch: Batch, joints: JointStrengths, peak: EndForces) -> Non
         place = "A joint" if batch.samples is not None else f"The joint of {brace.member!r} at {brace.node!r}"
         message = f"{place} passes its mean strength before the collapse load. Set joint_strength to let it give way."
         warn_samples(batch, np.any([used > 1 for _, used in passed], axis=0), message)
-
-
-def warn_of_split_members(batch: Batch, peak: EndForces) -> None:
-    """Each member has its own bow, so a column that is cut into several has too small a one."""
-    layout = batch.frame.layout
-    for real in {id(real): real for real in real_members(layout.model).values()}.values():
-        if len(real.members) > 1 and real.kind != "pile" and layout.model.soil is None:
-            sections = [layout.model.members[name].section for name in real.members]
-            rigidity = sum(s.material.young * np.minimum(s.inertia_y, s.inertia_z) for s in sections) / len(sections)
-            compression = peak.extremes[[layout.member_index[name] for name in real.members], 1].max(axis=0)
-            message = (
-                f"The slender member from {real.nodes[0]!r} to {real.nodes[1]!r} is cut into several, each with its "
-                "own short bow, so it may be too strong. Make it one member, or move its inner nodes onto a bow."
-            )
-            warn_samples(batch, compression > _SLENDER * np.pi**2 * rigidity / real.length**2, message)

@@ -3,8 +3,8 @@
 A joint's strength depends on its chord's forces and on how its braces share the load, so it is found for a state.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from ..frame.frame import Frame
 from ..joints.connections import cross, dot
 from ..joints.finding import find_joints
 from ..joints.tubular import Brace, TubularJoint
+from ..model.model import Model
 from .packing import by_member
 from .plastic_group import JointHinges
 
@@ -34,10 +35,23 @@ class EndForces:
     extremes: Array
 
 
+def _of_steels(model: Model, strengths: Mapping[str, Value]) -> Model:
+    """The model with these members' own yield strengths in their materials, where a joint looks for its chord's."""
+    twin = model.copy() if strengths else model
+    for name in strengths.keys() & model.members.keys():
+        member = model.members[name]
+        steel = member.section.material
+        tensile = None if steel.tensile_strength is None else np.maximum(steel.tensile_strength, strengths[name])
+        steel = replace(steel, yield_strength=strengths[name], tensile_strength=tensile)
+        end = member.end_section and replace(member.end_section, material=steel)
+        twin.members[name] = replace(member, section=replace(member.section, material=steel), end_section=end)
+    return twin
+
+
 class JointStrengths:
-    def __init__(self, frame: Frame) -> None:
+    def __init__(self, frame: Frame, yield_strengths: Mapping[str, Value]) -> None:
         self._layout, self._count = frame.layout, frame.count
-        found = find_joints(frame.layout.model).values()
+        found = find_joints(_of_steels(frame.layout.model, yield_strengths)).values()
         self._joints = [*found, *(joint.other_way for joint in found if joint.other_way is not None)]
         self._axes = by_member(frame, [beams.axes for beams in frame.groups])
 

@@ -23,6 +23,7 @@ from .arrays import FELL_UNDER_HOLD, STALLED, UNLOADED
 from .cautions import warn_samples
 from .history import traced
 from .joint_strengths import EndForces, JointStrengths
+from .lines import lines_of
 from .options import Options
 from .path import CollapsePath
 from .paths import Pusher
@@ -81,8 +82,9 @@ class LoadedModel:
             stack(strengths) * np.where(hanging, _HANGING, 1.0),
             stack([member.bow for _, member in members]),
         )
+        self._lines = lines_of(model)
         keeps_per_sample(_KEPT_MEMBER * len(members))
-        self.joints = JointStrengths(self.batch.frame)
+        self.joints = JointStrengths(self.batch.frame, options.yield_strengths)
         if self.batch.usable.any():
             checked_factor(self.batch, at_rest)
 
@@ -91,7 +93,7 @@ class LoadedModel:
         cases = options.push if "sea" in options.push else options.hold
         phase = wave_phase(frame, cases) if "sea" in cases else None
         loadings = [Loading.combined(frame, factors, phase) for factors in (options.hold, options.push)]
-        return Pusher(frame, loadings, options, columns(self._strength, index), columns(self._bows, index))
+        return Pusher(frame, loadings, options, columns(self._strength, index), columns(self._bows, index), self._lines)
 
     def _push(self, batch: Batch, hinges: JointHinges | None) -> Outcome:
         count, members = batch.frame.count, len(self._strength)
@@ -169,7 +171,6 @@ class LoadedModel:
                 cautions.warn_of_thin_plates(answered, self._strength)
             if not options.joint_strength:
                 cautions.warn_of_joints(answered, self.joints, outcome.peak)
-            cautions.warn_of_split_members(answered, outcome.peak)
         return np.where(answered.usable, outcome.factor, np.nan), np.where(answered.usable, outcome.first_yield, np.nan)
 
 

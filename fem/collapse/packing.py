@@ -15,6 +15,7 @@ from ..frame.soil_springs import PointSprings, soil_springs
 from .arrays import CURVE_FIELDS, NODE_FIELDS, REACH, REPORTS, STATES, WIDE, Structure, Topology, Work
 from .basic_system import joined
 from .equations import Equations, indices
+from .lines import Bows
 from .plastic_group import JointHinges, PlasticGroup
 
 _SCRATCH = RESIDUAL + 1
@@ -129,7 +130,7 @@ class Packing:
         return arrays, kinds, np.searchsorted(distinct[:, 0], np.arange(self.packs + 1))
 
     def structures(
-        self, bows: Array, directions: Array, hinges: JointHinges | None
+        self, bows: Bows, directions: Array, hinges: JointHinges | None
     ) -> tuple[Topology, Iterator[Structure]]:
         """Each sample with these bows and joints; see `PlasticGroup.arrays`."""
         parts = [group.arrays(bows, directions, hinges, self._cracked) for group in self.groups]

@@ -15,6 +15,7 @@ from ..model.geometry import norm
 from .arrays import FELL, HELD, ITERATIONS, PUSHED, PUSHED_LOAD
 from .basic_system import BasicSystem
 from .bows import member_bows
+from .lines import Line
 from .options import Options
 from .packing import Packing, reset
 from .path_kernel import follow
@@ -55,14 +56,16 @@ class Paths:
 class Pusher:
     """A block under its held and pushed `loadings`, with its members' yield `strength` and measured `bows` in m."""
 
-    def __init__(self, frame: Frame, loadings: list[Loading], options: Options, strength: Array, bows: Array) -> None:
+    def __init__(
+        self, frame: Frame, loadings: list[Loading], options: Options, strength: Array, bows: Array, lines: list[Line]
+    ) -> None:
         self.frame, self.options, groups = frame, options, []
         for place, beams in enumerate(frame.groups):
             basic = BasicSystem(beams)
             loads = [basic.carry(loading.members[place]) for loading in loadings]
             groups.append(PlasticGroup(basic, loads, strength[beams.member, None], options))
         self.packing = Packing(frame, groups, loadings)
-        self._bows, self._directions = member_bows(self.packing, options, bows, strength)
+        self._bows, self._directions = member_bows(self.packing, options, lines, bows, strength)
 
     def push(self, hinges: JointHinges | None, record: bool = False) -> Paths:
         topology, structures = self.packing.structures(self._bows, self._directions, hinges)

@@ -18,6 +18,7 @@ from ..frame.beams import WHOLE
 from ..model import wall_loss
 from ..model.geometry import cross, norm
 from .basic_system import BasicSystem, SpanLoads, joined
+from .lines import Bows
 from .options import Options
 
 _AT_END = (np.arange(SECTIONS) >= INNER)[:, None]
@@ -73,8 +74,8 @@ class PlasticGroup:
             self._half_angles = np.where(here, np.radians(crack.half_angle), self._half_angles)
             self._crack_angles = np.where(here, angle, self._crack_angles)
 
-    def arrays(self, bows: Array, directions: Array, hinges: JointHinges | None, cracked: bool) -> PlasticArrays:
-        """With the members' `bows` (members, 2, samples) in m, along their y and z, and the `directions` of these.
+    def arrays(self, bows: Bows, directions: Array, hinges: JointHinges | None, cracked: bool) -> PlasticArrays:
+        """With the members' `bows`, and the `directions` of these.
 
         If the model is `cracked`, the ends have their own fibres.
         """
@@ -87,7 +88,7 @@ class PlasticGroup:
                 half, angle = self._half_angles[:, end, None], self._crack_angles[:, end, None]
                 patterns.append(np.where(half[:, None] > 0, fibres.ring(angle, half), body) if self.sites else body)
         stations = self._sections(body, patterns[1:] if self.sites else [])
-        stations[fields.BOW], stations[fields.BOW + 1], geometry = self._bowed(bows[member])
+        stations[fields.BOW], stations[fields.BOW + 1], geometry = self._bowed(bows)
         if hinges:
             more, shapes = self._joints(hinges, body.shape[1])
             every = np.zeros((1, SECTIONS, 1))
@@ -131,20 +132,21 @@ class PlasticGroup:
             out[fields.MEAN_STRETCH] = WEIGHTS[None, :, None] / limit
         return out
 
-    def _bowed(self, bows: Array) -> tuple[Array, Array, Array]:
+    def _bowed(self, bows: Bows) -> tuple[Array, Array, Array]:
         """The bow at the stations, from each element's own chord, and the geometry of that chord."""
         beams, places = self.beams, PLACES[None, :, None]
-        first, last = np.sin(np.pi * beams.fraction.T)[:, :, None, None]
-        own = np.sin(np.pi * beams.along_member(places)) - first - (last - first) * places
+        first, last = bows.at(beams.member, beams.fraction[:, :, None]).swapaxes(0, 1)
+        rise = last - first
+        own = bows.at(beams.member, beams.along_member(places)) - first[:, None] - rise[:, None] * places[:, :, None]
         chord, y, z = beams.axes[:, 0] * beams.length[:, None], beams.axes[:, 1], beams.axes[:, 2]
-        if np.diff(beams.fraction).min() < 1:
-            chord = chord + (last - first) * (bows[:, :1] * y + bows[:, 1:] * z)
+        if np.diff(beams.fraction).min() < 1 or np.diff(bows.stretch, axis=1).min() < 1:
+            chord = chord + rise[:, :1] * y + rise[:, 1:] * z
             z = cross(*np.broadcast_arrays(chord, y))
             z = z / norm(z)[:, None]
             y = cross(z, chord) / norm(chord)[:, None]
         arms = np.zeros((1, 6, 1)) if beams.arms is None else beams.arms.reshape(len(beams), 6, -1)
         geometry = joined([chord, y, z, arms, norm(chord)[:, None], np.ones((1, 1, 1))], 1)
-        return own * bows[:, :1], own * bows[:, 1:], geometry
+        return own[:, :, 0], own[:, :, 1], geometry
 
     def _joints(self, hinges: JointHinges, count: int) -> tuple[list[Array], list[Array]]:
         """The fields and the patterns of the two stations that stand for joints, each of `count` fibres."""

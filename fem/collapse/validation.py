@@ -7,15 +7,18 @@ import numpy as np
 
 from ... import loads as kinds
 from ...common.errors import InputError, located, one_of, warn
-from ...common.samples import stack
-from ...elements import Tube
+from ...common.samples import Value, stack
+from ...elements import Material, Tube
 from ...elements.plastic.fibres import Bending, has_plastic_moduli
+from ..joints.connections import typical
 from ..model.model import Model
 from ..storms.headings import load_cases
 from ..storms.weight import warn_of_weight_in_storms
 from .options import Options
 
 _SHEAR_RELEASES = {1, 2, 7, 8}
+_IN_MEGA, _IN_PASCALS = 1e4, 1e9
+"""A strength or a toughness below the first is a slip of unit, beside a Young's modulus above the second."""
 _USUAL_LIMIT = 0.05
 """The default displacement limit, over the model's largest extent along an axis."""
 
@@ -41,6 +44,7 @@ def _check_model(model: Model, options: Options) -> None:
         with located(f"member {name!r}"):
             if member.section.material.yield_strength is None and name not in options.yield_strengths:
                 raise InputError("its material has no yield_strength; add one, in Pa")
+            _check_units(member.section.material, options.yield_strengths.get(name), options.toughness)
             if not isinstance(member.section, Tube):
                 Bending.of(member.section)
             if _SHEAR_RELEASES.intersection(member.releases):
@@ -58,6 +62,13 @@ def _check_model(model: Model, options: Options) -> None:
             if (crack.member, crack.node) in seen:
                 raise InputError("a pushover takes one crack at an end; give one that spans both")
             seen.add((crack.member, crack.node))
+
+
+def _check_units(material: Material, own_strength: Value | None, toughness: Value | None) -> None:
+    strength = material.yield_strength if own_strength is None else own_strength
+    for name, value, unit in (("yield strength", strength, "Pa"), ("toughness", toughness, "Pa·√m")):
+        if value is not None and typical(value) < _IN_MEGA and typical(material.young) > _IN_PASCALS:
+            raise InputError(f"a {name} of {typical(value):g} looks like M{unit}; give it in {unit}")
 
 
 def _check_loads(model: Model, options: Options) -> None:

@@ -48,7 +48,7 @@ def plot_pushover(
         if events := [event for event in weakest.events if event.kind == kind]:
             places = [event.displacement if node is None else moved(weakest)[event.point] for event in events]
             factors = [event.factor if node is None else weakest.factor[event.point] for event in events]
-            words = f"{kind}; the first is {literal(events[0].member, 20)}"
+            words = f"{kind}; the first is {'member ' * events[0].member.isdigit()}{literal(events[0].member, 20)}"
             axes.plot([place / divisor for place in places], factors, marker, color=colour, ms=4, label=words, zorder=4)
     axes.axhline(
         weakest.collapse_factor, color=GREY, lw=0.8, ls="--", label=f"collapse at {weakest.collapse_factor:.3g}"

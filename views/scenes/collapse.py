@@ -54,7 +54,10 @@ def view_collapse(
         point = int(points[frame])
         now = pose(point).times(factor)
         labels = [
-            Label(skeleton.on_member(event.member, 0.5, now), f"{rank}. {event.member}\n{event.kind}")
+            Label(
+                skeleton.on_member(event.member, 0.5, now),
+                f"{rank}. {'member ' * event.member.isdigit()}{event.member}\n{event.kind}",
+            )
             for rank, event in enumerate(failures[:_NAMED], 1)
             if event.point <= point
         ]

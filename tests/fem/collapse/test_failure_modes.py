@@ -137,6 +137,13 @@ def test_a_joint_gives_way_at_its_mean_strength(works):
         assert works.limit_load(model.sample(1), 0.1) == pytest.approx(works.squash, rel=5e-3)
 
 
+def test_a_joint_takes_its_chords_own_yield_strength(works):
+    model, strength = t_joint(works, (0, 0, 1)), np.array([250e6, 450e6])
+    chord = {name: strength for name in model.members if name != "brace"}
+    found = works.limit_load(model, 0.1, joint_strength=True, yield_strengths=chord)
+    assert found == pytest.approx(strength * 0.02**2 * 15 * 2.56, rel=0.015)
+
+
 def test_a_joint_is_weakened_by_its_chord_at_the_collapse_load(works):
     model = t_joint(works, (0, 0, -1), chord_force=-8.0)
     load = works.limit_load(model, 0.05, joint_strength=True, local_buckling=False)

@@ -157,13 +157,6 @@ def test_warnings_of_what_makes_the_factor_doubtful(works):
     model.add_load(Gravity())
     with pytest.warns(SeaframeWarning, match="weight is left out"):
         works.push(model, 0.1)
-    model = works.bar((0, 0, 8), base=["x", "y", "z", "rz"])
-    model.add_node("top", (0, 0, 16))
-    model.add_member("upper", "tip", "top", works.tube)
-    model.fix("top", ["x", "y"])
-    model.add_load(NodalLoad("top", force=(0, 0, -1), case="live"))
-    with pytest.warns(SeaframeWarning, match="is cut into several"):
-        works.push(model, 0.2)
 
 
 def test_what_a_pushover_cannot_take_is_refused_by_name(works):
@@ -180,6 +173,8 @@ def test_what_a_pushover_cannot_take_is_refused_by_name(works):
     refused(works.column(5), "push names no load case", push={})
     refused(works.column(5), "do not act on anything", push={"live": 0.0})
     refused(works.column(5), "yield_strengths: unknown member 'rod'", yield_strengths={"rod": 1e8})
+    refused(works.column(5), "yield strength of 355 looks like MPa", yield_strengths={"bar": 355})
+    refused(works.column(5), "toughness of 100 looks like MPa", toughness=100)
     refused(works.column(5), "bow must be a direction", bow=(0, 0, 0))
     refused(works.column(5), "imperfection must be .* at most 0.1", imperfection=1.5)
     refused(works.bar((5, 0, 0), base="pinned", force=(0, 0, 1)), "can move|mechanism", MechanismError)

@@ -86,6 +86,28 @@ def test_form_steps_over_the_ripple_of_a_buckling_frame():
     assert result.limit_states["fall"].beta == pytest.approx(expected, abs=0.01)
 
 
+def test_a_design_and_inverse_form_reach_the_factor_that_their_target_needs():
+    source = tomllib.loads((CASES / "braced_bay.toml").read_text(encoding="utf-8"))
+    source["loads"][2]["force"][0] = "size * load"
+    source["variables"] = {"load": {"distribution": "lognormal", "mean": 1.0, "cov": 0.2}}
+    source["limit_states"], spread = {"fall": "collapse - 1"}, np.log(1 + 0.2**2)
+    needed = np.exp(3 * np.sqrt(spread) - spread / 2)
+    inverse = {"limit_state": "fall", "target_beta": 3, "solve_for": "size"}
+    found = Study(
+        source | {"parameters": {"size": 1e6}, "inverse_form": inverse, "reliability": {"method": "form"}}
+    ).run()
+    assert found.inverse_form.value == pytest.approx(1e6 * found.responses["collapse"] / needed, rel=2e-3)
+    source["sections"]["brace"]["thickness"] = "wall"
+    design = {
+        "minimize": "wall",
+        "target_beta": 3,
+        "check": "form",
+        "variables": {"wall": {"lower": 0.004, "upper": 0.02}},
+    }
+    found = Study(source | {"parameters": {"size": 1e6}, "design": design}).run()
+    assert found.responses["collapse"] == pytest.approx(needed, rel=2e-3)
+
+
 def test_the_collapse_factor_is_the_consequence_of_a_crack():
     """A crack that parts the short tie within the first year leaves the long one to carry the load."""
     life = {
