@@ -12,6 +12,7 @@ from ...views.scenes import opengl
 from ...views.scenes.structure import COLOURS
 from ...views.style import FORMATS, format_of
 from ..jobs.life_results import StudyLife
+from ..jobs.ripple import search_options
 from ..jobs.running import run_plan
 from ..plan.plan import Plan
 from ..report.scenes import OPTIONS, default_scene, design_point_scene, scene_of
@@ -24,7 +25,7 @@ def _by_form(plan: Plan, limit_state: str | None = None, **options: Any) -> Scen
         raise InputError("a design point needs [variables] and [limit_states]")
     names = [one_of("limit state", limit_state, plan.limit_states)] if limit_state else list(plan.tables.limit_states)
     given = plan.tables.reliability.given if plan.tables.reliability else {}
-    search = {key: given[key] for key in ("starts", "max_iterations", "step") if key in given}
+    search = search_options(plan) | {key: given[key] for key in ("starts", "max_iterations", "step") if key in given}
     with located("FORM"):
         found = analyse(
             lambda **values: plan.outputs(names, **values),

@@ -14,6 +14,7 @@ from ..plan.plan import Plan
 from ..schema.base import names_in, resolve
 from ..schema.design import DesignTable
 from ..schema.expressions import Expression
+from .ripple import design_options
 
 _OBJECTIVE = "design.minimize"
 
@@ -23,7 +24,7 @@ def run_design(plan: Plan, *, seed: int) -> Design:
     table, scope = plan.tables.design, plan.scope()
     assert table
     _check_fixed(plan, table)
-    options = table.arguments(scope, "minimize", "variables", "constraints")
+    options = design_options(plan) | table.arguments(scope, "minimize", "variables", "constraints")
     design = {}
     for name, item in table.variables.items():
         with located(f"variables.{name}"):
