@@ -39,7 +39,7 @@ class WindPressures(CylinderPressures):
         return "\n".join([*wrapped([_about(self)]), *columns([["angle", "cpe", "pressure (Pa)"], *rows], left=0)])
 
 
-def _about(found: CylinderPressures) -> str:
+def _about(found: WindPressures) -> str:
     return (
         f"The wind's pressure is {found.velocity_pressure:,.0f} Pa, without the dynamic factor of "
         f"{found.dynamic_factor:.3f}, and the Reynolds number is {found.reynolds / 1e6:.3g} million. The coefficients "
