@@ -148,6 +148,11 @@ class PushoverResult:
             with collect_warnings():  # They came with the result.
                 loading = storm_loadings(model, options.push)[index]
                 self._paths[sample, index] = _loaded(loading, options).path(loading)
+            if any(event.kind == "joint gives way" for event in self._paths[sample, index].events):
+                warn(
+                    "Joints have their strengths at collapse along the whole path. One on a heavily loaded chord is "
+                    "therefore listed as giving way too early, and softens the curve too soon."
+                )
         return self._paths[sample, index]
 
     @merging_warnings()

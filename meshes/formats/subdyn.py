@@ -263,7 +263,7 @@ def _add_interface(mesh: Mesh, file: Sections) -> None:
     for group, joints in pieces.items():
         if len(joints) > 1:
             warn(
-                f"{mesh.source}: SubDyn ties the interface joints {some(joints)} to a rigid transition piece, and here "
-                f"they are free. Unless a tower stands on them, put a rigid link on the group "
+                f"{mesh.source}: SubDyn ties the interface joints {some(joints)} to a rigid transition piece, which "
+                "the file does not hold. They are free unless a tower stands on them, or a rigid link ties the group "
                 f"{group if len(pieces) > 1 else 'interface'!r}."
             )

@@ -94,7 +94,7 @@ def _noting(function: Any, notes: _Notes) -> Any:
         given = [function.func, *function.args]
         inner = [_noting(item, notes) for item in given]
         same = all(copy is item for copy, item in zip(inner, given, strict=True))
-        return function if same else functools.partial(*inner, **function.keywords)
+        return function if same else functools.partial(inner[0], *inner[1:], **function.keywords)
     if isinstance(function, MethodType):
         method = _noting(function.__func__, notes)
         return function if method is function.__func__ else MethodType(method, function.__self__)

@@ -7,10 +7,9 @@ from typing import Any
 from ...reliability.analyses.analysis import analyse
 from ...reliability.methods.results import Analysis
 from ..plan.plan import Plan
+from .ripple import search_options
 
 _FOR_MARGINS_ALONE = ("form", "sorm", "importance", "cross_entropy", "subset", "directional", "active_kriging")
-_OVER_THE_RIPPLE = {"step": 0.02, "tolerance": 0.01}
-"""A search for the design point must not follow the ripple that a pushover's steps leave in its factor."""
 
 
 def _model(plan: Plan, options: Mapping[str, Any]) -> Any:
@@ -28,6 +27,6 @@ def run_reliability(plan: Plan, options: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def analyse_plan(plan: Plan, options: Mapping[str, Any]) -> Analysis:
-    if plan.tables.pushover and options.get("method") in ("form", "sorm", "importance"):
-        options = {**_OVER_THE_RIPPLE, **options}
+    if options.get("method") in ("form", "sorm", "importance"):
+        options = {**search_options(plan), **options}
     return analyse(_model(plan, options), plan.variables(), limit_states=plan.limit_states, **options)

@@ -33,6 +33,7 @@ def check_consistency(tables: Tables, names: Names) -> None:
                 one_of("combination", name, [*combination_names(tables), "code"])
     _check_used(tables, names)
     _check_cases_of_file(tables)
+    _check_weights_of_file(tables)
     if tables.reliability and not tables.given("variables", "design", "life"):
         warn("The study has no [variables], so [reliability] is not used.")
     for key in tables.given("correlations", "inverse_form", "sensitivity", "inspection"):
@@ -74,6 +75,20 @@ def _check_used(tables: Tables, names: Names) -> None:
     if idle := [name for name in (*tables.variables, *tables.sweep) if name not in used and name in names.kinds]:
         listed = ", ".join(map(repr, idle[:5])) + f" and {len(idle) - 5} more" * (len(idle) > 5)
         warn(f'Nothing in the study uses {listed}. To use a name, write it in place of a number: "{idle[0]}".')
+
+
+def _check_weights_of_file(tables: Tables) -> None:
+    """A deck most often gives its topside as loads, which have no inertia."""
+    quantities = {getattr(table, "quantity", None) for table in tables.responses.values()}
+    moves = tables.given("transient", "life", "frequency_domain", "turbine_fatigue")
+    if not tables.mesh or tables.masses or not (moves or quantities & {"frequency", "frequency_margin"}):
+        return
+    forces = ((load.case, getattr(load, "force", (0, 0, 0))) for load in tables.mesh.mesh.loads)
+    if cases := dict.fromkeys(case for case, force in forces if force[2] < 0):
+        warn(
+            f"The downward loads of {tables.mesh.file.name} ({some(cases)}) have no mass. If they are weights, the "
+            "frequencies are too high: give them in [[masses]] too."
+        )
 
 
 def _check_cases_of_file(tables: Tables) -> None:

@@ -78,6 +78,14 @@ def test_check_gives_mass_centre_and_resultants_of_a_bare_file(deck):
     assert "PUSH 10 20 0 -200 100 80" in text and "DOWN 0 0 -20 0 40 0" in text
 
 
+def test_a_frequency_is_told_that_loads_have_no_mass(deck):
+    study, text = deck.with_name("study.toml"), '[mesh]\nfile = "deck.inp"\n[responses]\nf = { quantity = "frequency" }'
+    study.write_text(text)
+    assert "The downward loads of deck.inp (DOWN) have no mass" in run("check", study)[1]
+    study.write_text(text.replace("frequency", "mass"))
+    assert "no mass" not in run("check", study)[1]
+
+
 def test_a_response_with_no_combination_is_told_that_it_adds_all_cases(deck):
     study = deck.with_name("study.toml")
     study.write_text('[mesh]\nfile = "deck.inp"\n[responses]\ns = { quantity = "stress" }')

@@ -132,7 +132,9 @@ def test_a_joint_gives_way_at_its_mean_strength(works):
     ]
     result = works.push(model, 0.1, joint_strength=True, imperfection=0.0)
     assert result.collapse_factor == pytest.approx(unit * np.array(expected), rel=0.015)
-    assert ("brace", "joint gives way") in [(event.member, event.kind) for event in result.path(sample=2).events]
+    with pytest.warns(SeaframeWarning, match="giving way too early"):
+        events = result.path(sample=2).events
+    assert ("brace", "joint gives way") in [(event.member, event.kind) for event in events]
     with pytest.warns(SeaframeWarning, match="The joint of 'brace' at 'joint' passes its mean strength"):
         assert works.limit_load(model.sample(1), 0.1) == pytest.approx(works.squash, rel=5e-3)
 
