@@ -60,7 +60,7 @@ def around(
     if not fitted:
         raise InputError("no variable has the uncertainty of a fit; give one as `fit.predictive`")
     best = variables.replace(**{name: law.best_fit for name, law in fitted.items()})
-    doubts = []
+    doubts: list[str] = []
 
     def probabilities(**laws: Any) -> dict[str, float]:
         with collect_warnings():

@@ -85,7 +85,9 @@ class Convolution:
 
     def masses(self, tail: Tail) -> Array:
         """Storms a year in each class of peaks: (peaks, draws or 1)."""
-        above = tail.peaks.sf(self.edges[:, None])
+        law, edges = tail.peaks, self.edges[:, None]
+        # The exponential tail has a thousand draws in each sector, and its closed form is far quicker.
+        above = law.sf(edges) if np.any(law.shape) else np.exp(np.minimum(law.location - edges, 0) / law.scale)
         above[-1] = 0
         return -np.diff(above, axis=0) * tail.rate
 

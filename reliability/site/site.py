@@ -12,7 +12,7 @@ from ...common.errors import InputError, warn
 from ...common.samples import Array, Value, number, whole
 from ..distributions.base import Law
 from ..distributions.variables import Conditional
-from .annual_waves import DesignWave, Directions, HighestWaves, annual_law
+from .annual_waves import DesignWave, Directions, HighestWaves, Sectors, annual_law
 from .convolution import Crests
 from .forristall import MOST_URSELL, mean_period_ratio, ursell_number
 from .joint import Contour, JointModel
@@ -131,7 +131,7 @@ class Site:
         """
         years = self._within_reach(return_period)
         if self.record.heading is None:
-            headings = 360 * np.arange(self.sectors) / self.sectors if headings is None else headings
+            headings = [360 * at / self.sectors for at in range(self.sectors)] if headings is None else headings
             wave = self._waves.design_wave(years)
             return [replace(wave, heading=float(heading)) for heading in headings]
         waves = sorted(self._directions.design_waves(years), key=lambda wave: -wave.height)
@@ -178,10 +178,8 @@ class Site:
     def wave_heading(self, height: Value) -> Law:
         """That of its heading, degrees from +x towards +y. It is uniform if the record has no direction."""
         if self.record.heading is None:
-            from ..distributions.families import Uniform
-
             warn("The record has no direction, so all headings of the highest wave are taken as equally likely.")
-            return Uniform(0.0, 360.0)
+            return Sectors(0.0, np.full((self.sectors, 1), 1 / self.sectors))
         return self._directions.heading(height)
 
     def variables(
@@ -208,10 +206,10 @@ def _check_seasons(record: SeaRecord, storms: StormPeaks) -> None:
     """A gap costs nothing unless it falls in one season more than in others, as when buoys are lifted for the ice."""
     months, hours = record.monthly_hours()
     if (empty := np.flatnonzero(hours < 0.05 * hours.max())).size:
-        names = ", ".join(calendar.month_name[month + 1] for month in empty)
+        names = ", ".join(calendar.month_name[month + 1] for month in empty.tolist())
         warn(f"The record has gaps every {names}, so it says nothing of their storms. Extremes may be far too low.")
         return
-    days = np.array(calendar.mdays[1:])
+    days = np.array([calendar.monthrange(1, month)[1] for month in range(1, 13)])
     even = np.bincount(months[storms._rows], minlength=12) / hours @ days * 24
     if abs(bias := storms.rate / even - 1) > _SEASONAL_BIAS:
         warn(

@@ -60,10 +60,12 @@ def default_threshold(hours: Array, height: Array, years: float, gap: float) -> 
     step = 10.0 ** np.floor(np.log10(top / 20)) / 2
     wanted, best = max(_FEW_STORMS, _STORMS_A_YEAR * years), (0, float(low) * 0.999)
     rows = np.flatnonzero(height > low)
+    rows = rows[np.argsort(height[rows])]
     hours, height = hours[rows], height[rows]
     for threshold in step * np.arange(top // step, low // step, -1):
         threshold = round(float(threshold), 10)
-        count = np.count_nonzero(np.diff(hours[height > threshold], prepend=-np.inf) > gap)
+        over = np.sort(hours[height.searchsorted(threshold, side="right") :])
+        count = int(np.count_nonzero(over[1:] - over[:-1] > gap)) + bool(over.size)
         if count >= wanted:
             return threshold
         best = max(best, (count, threshold))

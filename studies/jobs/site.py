@@ -62,7 +62,7 @@ class StudySite:
 
     def opening(self) -> str:
         record = self.site.record
-        first, last, peak = record.times[[0, -1, record.height.argmax()]].astype("datetime64[D]")
+        first, last, peak = record.times[[0, -1, int(record.height.argmax())]].astype("datetime64[D]")
         span = (record.times[-1] - record.times[0]).astype(float) / 3600 + record.hours[-1]
         return (
             f"{len(record):,} states of {record.state_hours:.3g} h, from {first} to {last}. They cover "

@@ -3,7 +3,7 @@
 from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import Field, WithJsonSchema
 
 from ...common.errors import InputError
 from .base import File
@@ -15,7 +15,9 @@ if TYPE_CHECKING:
 RETURN_PERIODS = (1.0, 10.0, 100.0)
 _RECORD = ("height", "zero_crossing_period", "peak_period", "direction", "time", "direction_is", "x_bearing", "gamma")
 _SITE = ("model", "threshold", "storm_gap_hours", "tail", "depth", "sectors", "long_crested")
-Positive = Annotated[float, Field(gt=0)]
+Worked = Annotated[float, WithJsonSchema({"type": ["number", "string"]})]
+"""A number that may be written as an expression of parameters, which `SiteNumbers` has worked out."""
+Positive = Annotated[Worked, Field(gt=0)]
 
 
 class SiteTable(DataTable):
@@ -34,14 +36,14 @@ class SiteTable(DataTable):
     """The column of dates."""
     direction_is: Literal["from", "towards"] | None = None
     """Whether the waves come "from" their direction, which is the default, or go "towards" it."""
-    x_bearing: float | None = None
+    x_bearing: Worked | None = None
     """The bearing of the model's x axis; 90, or east, by default."""
-    gamma: float | None = None
+    gamma: Worked | None = None
     """JONSWAP's peak enhancement, which gives one period from the other; 3.3 by default."""
     model: Literal["exponentiated_weibull", "weibull"] | None = None
     """Of Hs, for the contours."""
     return_periods: (
-        Annotated[list[Annotated[float, Field(gt=0, le=1e6)]], Field(min_length=1, max_length=20)] | None
+        Annotated[list[Annotated[Worked, Field(gt=0, le=1e6)]], Field(min_length=1, max_length=20)] | None
     ) = None
     """Years; 1, 10 and 100 by default."""
     state_hours: Positive | None = None
@@ -53,7 +55,7 @@ class SiteTable(DataTable):
     tail: Literal["exponential", "pareto"] | None = None
     """Of the storms' peaks; "exponential" by default."""
     depth: Positive | None = None
-    """For crests, m; by default that of `[sea]`, if it is a plain number."""
+    """For crests, m; by default that of `[sea]`, unless that is random."""
     sectors: int | None = None
     """The number of sectors of heading; 8 by default."""
     long_crested: bool | None = None
@@ -76,9 +78,9 @@ class SiteTable(DataTable):
                 "with a return_period, [site] gives a regular wave's height and period; give only its theory"
             )
         if type(years) not in (int, float):
-            raise InputError(f"return_period must be a plain number of years, not {years!r:.60}")
+            raise InputError(f"return_period must be a number of years, not {years!r:.60}")
         if headings is not None and not (isinstance(headings, list) and all(type(x) in (int, float) for x in headings)):
-            raise InputError("with a return_period, headings must be a list of plain numbers")
+            raise InputError("with a return_period, headings must be a list of numbers")
         waves = self.site.design_waves(years, headings)
         wave = wave | {key: [getattr(own, key) for own in waves] for key in ("height", "period")}
         return storm | {"headings": [own.heading for own in waves], "wave": wave}

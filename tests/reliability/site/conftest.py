@@ -1,3 +1,5 @@
+import functools
+
 import numpy as np
 import pytest
 
@@ -29,7 +31,7 @@ def stormy_record(seed, years=10, shape=0.0, scale=1.0, directions=False):
 
 @pytest.fixture(scope="session")
 def stormy():
-    return stormy_record
+    return functools.lru_cache(8)(stormy_record)
 
 
 @pytest.fixture
@@ -40,7 +42,8 @@ def written(tmp_path):
         columns = {"time": record.times, "Hs (m)": record.height.round(4), "Tz (s)": record.period.round(4)}
         if record.heading is not None:
             columns["MWD"] = ((270 - record.heading) % 360).round(1)
-        rows = [",".join(columns), *(",".join(map(str, row)) for row in zip(*columns.values(), strict=True))]
+        cells = [np.datetime_as_string(record.times).tolist(), *(x.tolist() for x in list(columns.values())[1:])]
+        rows = [",".join(columns), *(",".join(map(str, row)) for row in zip(*cells, strict=True))]
         (tmp_path / "buoy.csv").write_text("\n".join(rows))
         return tmp_path
 

@@ -131,3 +131,29 @@ def test_annual_collapse_with_wave_in_deck_agrees_with_quadrature(stormy, writte
     assert not (pile + deck > plastic)[:, heights < 12].any()  # so the samples need only cover the years above 12 m
     annual = found.pf * (law.cdf(24) - law.cdf(12))
     assert (annual, found.reference_period, found.unusable or 0) == approx((expected, 1, 0), rel=0.03)
+
+
+def test_the_numbers_of_a_site_follow_the_parameters(stormy, written):
+    record = stormy(4, years=5)
+    text = """
+        parameters = { u = 2, level = "2 * u", years = 50, d = 40 }
+        site = { file = "buoy.csv", threshold = "level", return_periods = ["years / 5"] }
+        sea = { depth = "d", drag = 1, inertia = 2 }
+        storms.extreme = { return_period = "2 * years", headings = ["360 / 8"] }
+        variables.Hs = { distribution = "annual_significant_height" }
+    """
+    folder = written(record)
+    study = pickle.loads(pickle.dumps(Study(PILE + text, folder=folder)))
+    changed = study.with_values(u=2.25, years=5, d=39)
+    peaks = record.height.reshape(-1, 56).max(axis=1)
+    for own, level, years, depth in ((changed, 4.5, 10, 39), (study, 4, 100, 40)):
+        excess = peaks[peaks > level] - level
+        rate = len(excess) / record.years * np.exp((level - 9) / excess.mean())
+        assert own.variables().laws["Hs"].sf(9) == approx(-np.expm1(-rate), rel=1e-3)
+        tables = plan_of(own).tables
+        site, storm = tables.others["site"].site, tables.storms["extreme"]
+        assert (site.depth, storm.headings, storm.wave.height) == (depth, [45], [site.design_wave(years).height])
+    with pytest.raises(InputError, match="the site is fitted with 'u'"):
+        study.evaluate(u=3)
+    with pytest.raises(InputError, match="site.threshold: .* only parameters"):
+        Study(PILE + text.replace('"2 * u"', '"Hs"'), folder=folder)
