@@ -16,6 +16,7 @@ from ..methods.results import Analysis, FailureProbability
 from ..methods.system_parts import SystemEvaluator
 from ..methods.unfinished import keeping
 from ..running.execution import OPTIONS, choose_seed, current, execution
+from .lower_waves import check_lower_waves
 
 _SURROGATES = ("polynomial_chaos", "active_kriging")
 METHODS = ("auto", *SAMPLERS, *SEARCHES, *_SURROGATES)
@@ -50,7 +51,7 @@ def analyse(
     """
     one_of("method", method, METHODS)
     names = [limit_states] if isinstance(limit_states, str) else None if limit_states is None else list(limit_states)
-    variables, trials = as_variables(variables), 0
+    variables, trials, model = as_variables(variables), 0, function
     # One plain sample needs no parts: it sees where a system fails whatever their units.
     if (split := [] if method in SAMPLERS else names) != [] and not current().rehearsing:
         function, trials = with_extremes(function, variables, names)
@@ -78,6 +79,9 @@ def analyse(
             result = by_search(method, evaluator, variables, names, settings, options)
         else:
             result = by_sampling(method, evaluator, variables, names, settings, keep, options)
+        if period and result.limit_states:
+            spare = None if max_calls is None else max_calls * len(result.limit_states) - evaluator.calls - trials
+            trials += check_lower_waves(model, variables, {k: x.pf for k, x in result.limit_states.items()}, spare)
     return completed(result)
 
 

@@ -16,6 +16,7 @@ from ..schema import bounds
 from ..schema.base import Scope, Table, resolve, walk
 from ..schema.reader import parse_toml, read_tables
 from ..schema.root import STRUCTURE, OtherTables
+from ..schema.site_numbers import SiteNumbers
 from .consistency import check_consistency
 from .fingerprint import fingerprint
 from .margin_parts import Splitter
@@ -40,16 +41,19 @@ class Plan:
         self.runs: Path | None = None
         """Where the study's programs run. They cannot, until the user allows it."""
         self.text = unicodedata.normalize("NFC", source) if isinstance(source, str) else ""
+        self.fixed: dict[str, float] = {}
+        self._read(parse_toml(self.text) if isinstance(source, str) else source, Path(folder), others)
+        self._check_parameters()
+
+    def _read(self, data: Mapping[str, Any], folder: Path, others: OtherTables) -> None:
+        site = SiteNumbers(data, self.fixed)
+        self._site_needs, self._site_uses = site.needed, site.used
+        self._source = (copy.deepcopy(data), folder.absolute(), others) if site.used else None
         with collect_warnings() as log:
-            self.tables = read_tables(
-                parse_toml(self.text) if isinstance(source, str) else source, Path(folder), others
-            )
-            self.tables = with_program_responses(self.tables)
+            self.tables = with_program_responses(read_tables(site.data, folder, others))
             self.names = Names(self.tables)
             check_consistency(self.tables, self.names)
         self._warnings = log.counts
-        self.fixed: dict[str, float] = {}
-        self._check_parameters()
 
     @property
     def title(self) -> str:
@@ -81,6 +85,9 @@ class Plan:
             if np.ndim(value):
                 raise InputError(f"{name} must be one number here; give arrays of samples to evaluate")
         twin._check_parameters()
+        if self._source and not self._site_uses.isdisjoint(values):
+            vars(twin).pop("_builder", None)
+            twin._read(*self._source)
         return twin
 
     def variables(self, *constants: str) -> "Variables":
@@ -245,6 +252,10 @@ class Plan:
         return self.tables.variables[name].law(self._fill(given, inputs))
 
     def _fill(self, given: Scope, inputs: Iterable[str]) -> dict[str, Value]:
+        if self._site_needs and (taken := self._site_needs & given.keys()):
+            own = self._fill({}, self.names.certain)
+            if changed := [name for name in sorted(taken) if np.any(given[name] != own[name])]:
+                raise InputError(f"the site is fitted with {changed[0]!r}; change it by with_values, --set or [sweep]")
         scope: dict[str, Value] = {**self.fixed, **given}
         tables = self.tables
         for name in inputs:

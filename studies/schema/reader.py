@@ -56,7 +56,7 @@ def read_tables(data: Mapping[str, Any], folder: Path, others: OtherTables) -> T
             raise unknown("table or key", key, [*KEYS, *others])
     if isinstance(data.get("format"), int) and data["format"] > 1:
         raise InputError("format: the file is of a later format than 1, which this seaframe reads; upgrade seaframe")
-    first = {key: validate(key, _completed(key, data), folder, others.get(key)) for key in _READ_FIRST if key in data}
+    first = {key: validate(key, data[key], folder, others.get(key)) for key in _READ_FIRST if key in data}
     _read_files(first)
     tables = {
         key: first.get(key) or validate(key, value, folder, others.get(key), first) for key, value in data.items()
@@ -66,14 +66,6 @@ def read_tables(data: Mapping[str, Any], folder: Path, others: OtherTables) -> T
     _read_files(tables)
     own = {key: tables.pop(key) for key in others if key in tables}
     return Tables(**tables, others=own)
-
-
-def _completed(key: str, data: Mapping[str, Any]) -> Any:
-    """A site has the depth of the sea, unless it gives its own."""
-    depth = data["sea"].get("depth") if isinstance(data.get("sea"), dict) else None
-    if key == "site" and isinstance(data[key], dict) and isinstance(depth, int | float) and depth > 0:
-        return {"depth": depth} | data[key]
-    return data[key]
 
 
 def _read_files(tables: dict[str, Any]) -> None:

@@ -103,7 +103,7 @@ class StormTable(Table):
     """The DAF on the force of the wave and the current, or `{ damping }` to take it from the first mode."""
     operating: bool | None = None
     """Whether checks take it as an operating condition; by default, if its name starts with "operating"."""
-    return_period: Annotated[float, Field(gt=0)] | None = None
+    return_period: Number | None = None
     """Years. `[site]` then gives the wave's height and period, and its sectors give the headings by default."""
 
     @model_validator(mode="before")
