@@ -57,7 +57,8 @@ class Row(NamedTuple):
     gaps: Sequence[Value]
 
     def gap_limits(self, index: int) -> tuple[Value, float]:
-        return np.maximum(*(-0.6 * own.beta / own.sine for own in self.braces[index : index + 2])), 1.0
+        one, other = (-0.6 * own.beta / own.sine for own in self.braces[index : index + 2])
+        return np.maximum(one, other), 1.0
 
     def outside(self) -> list[tuple[int, str, float, str]]:
         """The gaps that are out of range, each after the place of the first of its two braces."""
@@ -86,7 +87,7 @@ class Row(NamedTuple):
         """One brace's factors when the axial forces balance and all the braces bend the same way."""
         own, last = self.braces[index], len(self.braces) - 1
         beta, gamma, tau, sine = own.beta, own.gamma, own.tau, own.sine
-        gap = np.maximum(*self.gaps[index - 1 : index + 1]) if self._inner(index) else self._between(0, last)
+        gap = np.maximum(self.gaps[index - 1], self.gaps[index]) if self._inner(index) else self._between(0, last)
         (least, most), (narrowest, widest) = self._extremes("angle"), self._extremes("beta")
         spread = (np.sin(np.radians(most)) / np.sin(np.radians(least)) * widest / narrowest) ** 0.3
         chord = tau**0.9 * np.sqrt(gamma) * (0.67 - beta**2 + 1.16 * beta) * sine * spread

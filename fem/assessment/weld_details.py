@@ -232,7 +232,7 @@ def _tables(row: Row, index: int, crossed: bool) -> _Tables:
     values = [[*vars(own).values()] for own in row.braces]
     if any(np.ndim(value) for part in (*values, row.gaps) for value in part):
         return _worked_out(row, index, crossed)
-    return _remembered(tuple(map(tuple, np.round(values, 10))), tuple(np.round(row.gaps, 10)), index, crossed)
+    return _remembered(tuple(map(tuple, np.round(values, 10))), tuple(np.round(np.array(row.gaps), 10)), index, crossed)
 
 
 @functools.lru_cache(maxsize=1024)

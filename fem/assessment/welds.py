@@ -242,6 +242,10 @@ class Welded:
     def _braces(self) -> dict[End, tuple[TubularJoint, Brace]]:
         return _by_end(find_joints(self.model))
 
+    def is_brace(self, name: str) -> bool:
+        """Whether a weld is at the end of a brace on a chord."""
+        return (self.welds[name].member, self.welds[name].node) in self._braces
+
     def _detail(self, weld: Weld) -> Detail:
         model, end = self.model, (weld.member, weld.node)
         if weld.chord is None:

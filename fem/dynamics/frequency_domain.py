@@ -149,6 +149,11 @@ class Problem:
         self.frequencies = np.geomspace(_LOWEST, _HIGHEST, count)
         self.states, self.spreading = States.of(scatter, self.frequencies), scatter.spreading
         warn_of_bare_sections(self.batch.frame)
+        if model.sea and model.sea.end_forces:
+            warn(
+                "The forces on ends and tapers are static ones, so the frequency domain leaves them out. "
+                "Use axial_inertia."
+            )
         if self.batch.usable.any():
             warn_about_soil(self.batch.reference())
 

@@ -22,6 +22,10 @@ _DROPPED = 2e-3
 """What the few patterns that stand for all states' drag may leave out of any one of them."""
 _FEW = 4
 """So many states are each their own pattern."""
+_MANY = 16
+"""Over so many states, outputs are summed in single precision, which takes half the time."""
+_TINY = 1e-18
+"""Its square is still a normal number in single precision."""
 _AT_ONCE = 2_000_000
 """Complex amplitudes that are made in one product."""
 
@@ -52,6 +56,16 @@ def bands(frequencies: Array) -> Array:
 def times(real: Array, amplitudes: Array) -> Array:
     """A real matrix times a complex one, at half the cost of NumPy's product."""
     return (real @ np.ascontiguousarray(amplitudes).view(float)).view(complex)
+
+
+def _single(values: Array) -> Array:
+    """In single precision, with a complex value's parts side by side. Tiny values would slow a product, so they go."""
+    real = np.ascontiguousarray(values).view(float)
+    return np.where(np.abs(real) < _TINY, 0.0, real).astype(np.float32)
+
+
+def _double(values: Array) -> Array:
+    return np.ascontiguousarray(values).view(float)
 
 
 class RandomSeas:
@@ -178,16 +192,18 @@ class RandomSeas:
         """For each state in turn, the outputs under forces that are its matrices times `flow`."""
         (weights, matrices), static = patterns, influence.static
         outputs, width, count = *static.shape, flow.shape[-1]
-        parts = np.empty((len(matrices), outputs, count), dtype=complex)
+        real = _single if len(self._variance) > _MANY else _double
+        static, weights = real(static), real(weights)
+        parts = np.empty((len(matrices), outputs, 2 * count), dtype=static.dtype)
         for part, matrix in zip(parts, matrices, strict=True):
-            part[:] = times(static, times(matrix, flow).reshape(width, count))
+            np.matmul(static, real(times(matrix, flow).reshape(width, count)), out=part)
         step, used = max(_AT_ONCE // (outputs * count), 1), influence.modal.any(axis=0)
-        modal = np.ascontiguousarray(influence.modal[:, used])
+        modal = real(influence.modal[:, used])
         for first in range(0, len(weights), step):
-            for state, still in enumerate(times(weights[first : first + step], parts.reshape(len(parts), -1)), first):
-                amplitude = times(modal, self._system.rates(self._motion[state, case])[used])
-                amplitude += still.reshape(outputs, count)
-                yield self._derived(influence, amplitude)
+            for state, still in enumerate(weights[first : first + step] @ parts.reshape(len(parts), -1), first):
+                amplitude = modal @ real(self._system.rates(self._motion[state, case])[used])
+                amplitude += still.reshape(amplitude.shape)
+                yield self._derived(influence, amplitude.astype(float, copy=False).view(complex))
 
     def _derived(self, influence: Influence, amplitude: Array) -> Array:
         return amplitude * (1j * self._system.omega) ** influence.order[:, None] if influence.order.any() else amplitude

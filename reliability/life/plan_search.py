@@ -20,6 +20,10 @@ Schedule: TypeAlias = tuple[int, ...]
 
 _BUDGET = 400_000
 """Cohorts followed over an interval, after which no further campaign years are tried."""
+_AGAIN = 0.125
+"""The share of that which a repeated search may add. What the first has followed costs it nothing."""
+_IDLE = 0.02
+"""Joints that no visit would repay are left alone, if together they use less than this share of the target's room."""
 _SAVING = 1 - 1e-9
 
 
@@ -45,14 +49,18 @@ class PlanSearch:
         self._known: dict[tuple[int, Schedule], Array] = {}
         self._work = 0
         self._factors = np.ones(self._end)
+        self._idle: set[int] = set()
 
     def allow_for(self, factors: Array) -> None:
         """Multiply what the cracks add to each year's pf, as their acting on one another does."""
-        self._factors, self._work = factors, 0
+        self._factors, self._work = factors, round((1 - _AGAIN) * _BUDGET)
 
     def best(self) -> tuple[Schedule, ...]:
         """The years in which to inspect each joint."""
-        lowest = self._annual(self._everywhere(tuple(self._open)))[self._age :].max()
+        for idle in (self._not_worth_a_visit(), set()):
+            self._idle = idle
+            if (lowest := self._annual(self._everywhere(tuple(self._open)))[self._age :].max()) <= self._target:
+                break
         if lowest > self._target:
             warn(
                 f"No plan meets the target: with every joint inspected every year, the annual pf still reaches "
@@ -70,6 +78,14 @@ class PlanSearch:
             count += 1
         return self._choose(best.years, best.schedules, thorough=True).schedules
 
+    def _not_worth_a_visit(self) -> set[int]:
+        rates = np.array([self._effect(joint, ())[0, 1:] * self._factors for joint in range(len(self._chains))])
+        rates = rates[:, self._age :]
+        visit = self._costs.inspection * (1 + self._costs.discount_rate) ** -rates.shape[1]
+        order = np.argsort(rates.max(axis=1))
+        slight = np.cumsum(rates[order], axis=0).max(axis=1) < _IDLE * (self._target - self._intact)
+        return set(order[slight & (rates[order].sum(axis=1) * self._costs.failure < visit)].tolist())
+
     def _effect(self, joint: int, schedule: Schedule) -> Array:
         """Rows by year from 0 that add up over joints: -log of the chance of lasting the year, visits, repairs."""
         if (joint, schedule) not in self._known:
@@ -86,7 +102,7 @@ class PlanSearch:
         return np.sum([self._effect(joint, schedule) for joint, schedule in enumerate(schedules)], axis=0)
 
     def _everywhere(self, years: Schedule) -> Array:
-        return self._total([years] * len(self._chains))
+        return self._total([() if joint in self._idle else years for joint in range(len(self._chains))])
 
     def _annual(self, total: Array) -> Array:
         return self._intact - (1 - self._intact) * np.expm1(-total[..., 0, 1:] * self._factors)
@@ -110,7 +126,7 @@ class PlanSearch:
     def _choose(self, years: Schedule, start: Sequence[Schedule], *, thorough: bool = False) -> _Plan:
         """The joints to visit in these campaigns. The cost is infinite if the target is out of their reach."""
         if self._judge(self._everywhere(years))[0] > 0:
-            return _Plan(np.inf, (years,) * len(start))
+            return _Plan(np.inf, tuple(() if joint in self._idle else years for joint in range(len(start))))
         schedules = list(start)
 
         def options(joint: int) -> tuple[list[Schedule], Array]:
@@ -120,7 +136,7 @@ class PlanSearch:
                 sets += [
                     now ^ {first, second} for first, second in pairwise(years) if (first in now) != (second in now)
                 ]
-            listed = [tuple(sorted(visits)) for visits in sets]
+            listed = [()] if joint in self._idle else [tuple(sorted(visits)) for visits in sets]
             return listed, np.array([self._effect(joint, item) for item in listed]) - self._effect(
                 joint, schedules[joint]
             )

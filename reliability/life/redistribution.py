@@ -90,9 +90,12 @@ class _Pool:
         parts = np.linspace(0, 1 - 1e-9, _STAGE + 1)[:, None]
         around = self.through * (1 + 1e-12) + parts * (self.severed - self.through)
         ages = np.vstack([parts * self.through, around, 1.001 * self.severed + 1e-9])
-        self._angles = np.nan_to_num(crack._size_at("half_angle", ages)).astype(np.float32)
+        self._angles = np.zeros(ages.shape, dtype=np.float32)
+        self._angles[_STAGE + 1 :] = np.nan_to_num(crack._size_at("half_angle", ages[_STAGE + 1 :]))
         if inspection:
-            sizes = np.nan_to_num(crack._size_at(inspection.measure, ages), nan=1e-9)
+            growing = _STAGE + 2 if inspection.measure == "depth" else len(ages)
+            sizes = np.nan_to_num(crack._size_at(inspection.measure, ages[:growing]), nan=1e-9)
+            sizes = np.pad(sizes, ((0, len(ages) - growing), (0, 0)), mode="edge")
             self._pod = (inspection._detection(sizes, self._angles > 0) + np.zeros(ages.shape)).astype(np.float32)
 
     def _read(self, table: Array, samples: Array, age: Array) -> Array:

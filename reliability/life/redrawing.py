@@ -1,7 +1,8 @@
 """A joint's cracks drawn again, for given values of the shared variables and about a size that was measured.
 
-Only the position along the line on which life falls is steered. A measured size confines it to a narrow stretch, which
-is found for each point, and half the points are put there.
+The position along the line on which life falls is steered. A measured size confines it to a narrow stretch, which is
+found for each point, and most points are put there. A crack that fails soon after is larger than it was measured,
+and has little life left for its size, so the points also lean towards both of those.
 """
 
 import dataclasses
@@ -16,8 +17,12 @@ from .detection import Finding
 from .lines import FARTHEST, MIDDLES, REPLICATES, axes_from, density, place, sobol, widened
 from .sampling import MOST_SAMPLES, CrackSamples, CrackSource
 
-_DEVIATIONS = 3.0
-"""Of the sizing error, on each side of a measured size."""
+_STRETCHES = ((-3.0, 3.0), (1.5, 6.0))
+"""In deviations of the sizing error from a measured size: the likely sizes, and those of an early failure."""
+_SPLIT = np.array([0.4, 0.4, 0.2])
+"""The shares of the points in those stretches, and along the whole line."""
+_LEAN, _WIDER, _PILOT = 1.5, 1.8, 512
+"""The mean and deviation of the points towards a short remaining life, and how many of them find that direction."""
 _TRIED = np.array([-5.9, -2.0, 0.0, 1.5, 3.0, 4.5, 7.0])
 _SLACK = 0.01
 """Places on the line between which a crack's time to a size is interpolated, and an allowance for the error."""
@@ -75,31 +80,48 @@ def conditional(joint: Joint, columns: Sequence[int], given: Array, uniform: Arr
     if columns:  # The density of the first draw, given the shared variables.
         along = (given @ falling[columns])[:, None] + share * MIDDLES
         shares = widened(np.exp(np.interp(along, MIDDLES, np.log(shares) + MIDDLES**2 / 2) - MIDDLES**2 / 2), _STEERED)
-    first = uniform[:, 0]
+    first, across = uniform[:, 0], 1.0
     if (found := measured(joint.findings)) is None:
         at = place(shares, first)
         drawn = density(shares, at)
     else:
-        low, high = _stretch(source, points, direction, *found)
+        if own.size > 1 and (slopes := _shortening(source, points, normal[:, 1:], found[0])).any():
+            leaning = np.column_stack([_LEAN + _WIDER * normal[:, 1], normal[:, 2:]])
+            points[:, own] = leaning @ (axes[:, 1:] @ axes_from(slopes)).T
+            across = _WIDER * _normal(leaning[:, 0]) / _normal(normal[:, 1])
+        low, high = _stretches(source, points, direction, *found)
         beyond, mass = ndtr(-high), ndtr(-low) - ndtr(-high)
-        at = np.where(first < 0.5, place(shares, 2 * first % 1), -ndtri(beyond + mass * (-2 * first % 1)))
-        drawn = (density(shares, at) + ((low <= at) & (at <= high)) * _normal(at) / mass) / 2
-    return np.clip(points + at[:, None] * direction, -FARTHEST, FARTHEST), _normal(at) / drawn
+        which = np.searchsorted(np.cumsum(_SPLIT), first)
+        part = np.clip((np.cumsum(_SPLIT)[which] - first) / _SPLIT[which], 1e-12, 1)
+        at = np.choose(which, [*-ndtri(beyond + mass * part), place(shares, 1 - part)])
+        drawn = _SPLIT @ np.vstack([((low <= at) & (at <= high)) * _normal(at) / mass, density(shares, at)])
+    return np.clip(points + at[:, None] * direction, -FARTHEST, FARTHEST), across * _normal(at) / drawn
 
 
 def _normal(at: Array) -> Array:
     return np.exp(-(at**2) / 2) / math.sqrt(2 * math.pi)
 
 
-def _stretch(source: CrackSource, points: Array, direction: Array, finding: Finding, age: int) -> tuple[Array, Array]:
-    """How far along `direction` from each point the crack is near the size that was measured."""
+def _shortening(source: CrackSource, points: Array, normal: Array, finding: Finding) -> Array:
+    """The direction among the columns of `normal` in which the life falls over the time to the measured size."""
+    assert finding.size is not None
+    rows = np.random.default_rng(source.seed).permutation(len(points))[:_PILOT]
+    crack = source.grown(np.clip(points[rows], -FARTHEST, FARTHEST))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        spent = crack._time_to(finding.inspection.measure, finding.size) / crack.severed_time + np.zeros(rows.size)
+    known = np.isfinite(spent)
+    return np.linalg.lstsq(np.column_stack([normal[rows], np.ones(rows.size)])[known], spent[known])[0][:-1].round(9)
+
+
+def _stretches(source: CrackSource, points: Array, direction: Array, finding: Finding, age: int) -> tuple[Array, Array]:
+    """How far along `direction` from each point the crack has the sizes of `_STRETCHES`: two of (stretches, points)."""
     assert finding.size is not None and finding.inspection.sizing_error is not None
-    measure, error = finding.inspection.measure, _DEVIATIONS * finding.inspection.sizing_error
+    sizes = finding.size + np.transpose(_STRETCHES).ravel() * finding.inspection.sizing_error
     times = []
     for at in _TRIED:
         crack = source.grown(np.clip(points + at * direction, -FARTHEST, FARTHEST))
-        times.append([crack._time_to(measure, finding.size + side * error) for side in (-1, 1)])
-    late = np.log(np.clip(np.nan_to_num(times) / max(age, 1e-3), 1e-3, 1e3)).reshape(len(_TRIED), 2, -1)
+        times.append([crack._time_to(finding.inspection.measure, size) for size in sizes])
+    late = np.log(np.clip(np.nan_to_num(times) / max(age, 1e-3), 1e-3, 1e3)).reshape(len(_TRIED), sizes.size, -1)
     passed = np.clip(late[:-1] / np.maximum(late[:-1] - late[1:], 1e-12), 0, 1)
-    low, high = _TRIED[0] + np.tensordot(np.diff(_TRIED), passed, 1)
+    low, high = np.split(_TRIED[0] + np.tensordot(np.diff(_TRIED), passed, 1), 2)
     return low - _SLACK, np.maximum(high, low) + _SLACK

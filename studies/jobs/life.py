@@ -54,7 +54,8 @@ def _check(run: Run) -> _Checked:
 def _assess(run: Run) -> StudyLife | FatigueLives:
     """Assess the study's joints, and search for a plan if it has costs and none."""
     table, welds, sampling, options, findings, campaigns = _check(run)
-    sites, cracks, details = welds.sites(), {}, {}
+    sites, details = welds.sites(), {}
+    cracks: dict[str, life.CrackSamples] = {}
     with collect_warnings() as log:
         for name, site in sites.items():
             with located(f"joint {name!r}"):

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...common.errors import InputError, located
+from ...common.errors import InputError, located, warn
 from ...common.samples import Value
 from ...elements.stress_intensity import WeldToe
 from ...fem import Model, Weld, find_girth_welds, find_welds
@@ -75,6 +75,21 @@ class Joints:
         self.welded = Welded(
             model, self.welds, warned=[n for n, own in self.own.items() if not is_given(own["ranges"])]
         )
+        self._warn_of_bare_braces()
+
+    def _warn_of_bare_braces(self) -> None:
+        """A brace's end that is listed with no chord is taken as a girth weld, whose SCF is 1."""
+        bare = [
+            name
+            for name, weld in self.welds.items()
+            if not (weld.chord or weld.factors or weld.butt or weld.distance or is_given(self.own[name]["ranges"]))
+            and self.welded.is_brace(name)
+        ]
+        if bare:
+            warn(
+                f"Joint {bare[0]!r}{' and others' * (len(bare) > 1)}: the member is a brace there, but has no `chord` "
+                "and no `factors`, so its SCFs are 1 and its life is far too long. Name its `chord`."
+            )
 
     def by_ranges(self) -> list[tuple[Any, list[str]]]:
         """Each table of ranges, and the joints that take it."""
@@ -131,7 +146,7 @@ class Site:
     def details(self, sampling: Mapping[str, Any]) -> dict[str, Any]:
         """Where it is, and its lives with every variable at its mean."""
         means, weld, spots = self._plan.means(), self.weld, self.detail.spots
-        details = {
+        details: dict[str, Any] = {
             "member": weld.member,
             "node": self._model.node_named(weld.node),
             "position": weld.position(self._model),

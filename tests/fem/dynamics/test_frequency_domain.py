@@ -127,3 +127,17 @@ def test_a_batch_gives_each_samples_own_answer_and_nan_for_none():
 def test_bad_input(responses, options, message):
     with pytest.raises(InputError, match=message):
         frequency_response(pile(), responses, states(), **options)
+
+
+def test_end_forces_are_not_left_out_in_silence():
+    with pytest.warns(SeaframeWarning, match="ends and tapers"):
+        frequency_response(pile(end_forces=True), SWAY, states())
+
+
+def test_a_state_among_many_responds_as_it_does_alone():
+    responses = SWAY | {"moment": Response("reaction", component="ry", about=(0, 0, -20))}
+    heights, model = np.linspace(1, 6, 20), pile(drag=1.0)
+    many = frequency_response(model, responses, states(heights, 4 + heights, np.ones(20)))
+    alone = frequency_response(model, responses, states(6.0, 10.0))
+    for name in responses:
+        assert many.std(name)[-1] == pytest.approx(alone.std(name)[0], rel=1e-3)

@@ -85,13 +85,27 @@ def test_findings_with_nothing_shared_are_warned_of(weld):
         assess_life(joints, shared=["flaws"])
 
 
-def test_a_measured_crack_scatters_little_with_the_default_samples(weld):
+@pytest.mark.parametrize("shared", [None, ["error"]])
+def test_a_measured_crack_scatters_little_with_the_default_samples(weld, shared):
+    """The flaw and the depth in year 10 fix the whole life, so the exact answer is an integral over those two."""
+    flaws, sizes = np.geomspace(5e-6, 2e-3, 700)[:, None], np.linspace(5e-4, 8e-3, 1500)
+    variances = {name: np.log1p(cov**2) for name, cov in {"error": 0.2, "others": 0.5}.items()}
+    of_flaw = stats.norm.pdf(np.log(flaws / 3e-4), -variances["others"] / 2, variances["others"] ** 0.5)
+    spent = np.maximum(flaws**-0.5 - sizes**-0.5, 1e-9)
+    drive = 2 * spent / (10 * 3e7 * np.pi**1.5 * 9**3 * 1e-11)
+    middle, variance = -(variances["others"] + 3 * variances["error"]) / 2, variances["others"] + 9 * variances["error"]
+    of_size = stats.norm.pdf(np.log(drive), middle, variance**0.5) * sizes**-1.5 / spent
+    chance = of_flaw * of_size * EDDY.pod(sizes) * stats.norm.pdf(sizes, 3e-3, 5e-4)
+    life = 10 * (flaws**-0.5 - weld.wall**-0.5) / spent
+    standing = np.array([chance[life > year].sum() for year in range(10, 16)])
+
     finding = Finding(year=10, inspection=EDDY, size=3e-3)
     joints = (
-        Joint(sample_cracks(growing(weld, 9e6), LAWS, years=20, seed=seed), findings=[finding]) for seed in range(3)
+        Joint(sample_cracks(growing(weld, 9e6), LAWS, years=15, seed=seed), findings=[finding]) for seed in range(4)
     )
-    found = np.array([assess_life({"a": joint}).annual_pf[11:15] for joint in joints])
+    found = np.array([assess_life({"a": joint}, shared=shared).annual_pf[10:] for joint in joints])
     assert (found.std(axis=0, ddof=1) < 0.1 * found.mean(axis=0)).all()
+    assert found.mean(axis=0) == pytest.approx(1 - standing[1:] / standing[:-1], rel=0.06)
 
 
 STORM = Fragility(half_angles=[0, 120], pf=[1e-5, 1e-5], severed=2e-3)

@@ -259,3 +259,15 @@ def test_the_frequency_domain_from_a_study(tmp_path):
         force**2 * ScatterDiagram(significant_height=1, peak_period=25, probability=1).density(hertz)[0], hertz
     )
     assert found["responses"]["shear"]["std"] == pytest.approx([variance**0.5 / 2, variance**0.5], rel=3e-3)
+
+
+def test_a_brace_that_is_listed_without_its_chord_is_warned_of():
+    source = tomllib.loads(STRUCTURE)
+    source["nodes"]["tip"] = [5, 0, 5]
+    source["sections"]["thin"] = source["sections"]["tube"] | {"diameter": 0.4}
+    source["members"]["brace"] = {"nodes": ["middle", "tip"], "section": "thin"}
+    source["sea"] = {"depth": 10, "drag": 1.0, "inertia": 2.0}
+    ranges = {"type": "weibull", "shape": 1, "cycles": 5e6, "wave": {"height": 3, "period": 8}}
+    for keys, warned in (({}, True), ({"chord": "lower"}, False)):
+        source["life"] |= {"ranges": ranges, "joints": {"toe": {"member": "brace", "node": "middle"} | keys}}
+        assert any("SCFs are 1" in text for text in json.loads(Study(source).run().to_json())["warnings"]) == warned
