@@ -2,7 +2,7 @@
 
 Its arguments are the time limit in seconds, then the command. It prints how the command ended, as JSON. When its
 standard input closes, as it does however seaframe ends, it ends the command. It imports nothing of seaframe, so that it
-starts in a few milliseconds.
+starts quickly.
 """
 
 import contextlib

@@ -2,10 +2,11 @@
 
 import json
 import math
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,6 +15,13 @@ from ...common.samples import Array, assign, whole
 from ...common.text import read_text
 from .templates import inner_path
 
+if TYPE_CHECKING:
+    from ...common.tables.reading import Sheet
+
+_NOT_FINITE = re.compile(r"[+-]?(nan[qs]?(\(\w*\))?|inf(inity)?|1\.#\w+)", re.IGNORECASE)
+"""How C, Fortran, Java, R and MATLAB print a value that is no finite number."""
+_STARS = re.compile(r"\*[-+.*\deE]*")
+"""Fortran's overflowed field, which may run into the next."""
 _ROWS: dict[str, Callable[[Array], float]] = {
     "last": lambda values: values[-1],
     "first": lambda values: values[0],
@@ -85,13 +93,37 @@ def _from_json(key: str, path: Path) -> float:
 
 
 def _from_table(output: ProgramOutput, path: Path) -> float:
-    from ...common.tables.reading import read_table
+    from ...common.tables.reading import Saved, Sheet, open_table
+    from ...common.tables.table import Options
 
     with collect_warnings() as log:
         column = output.column - 1 if isinstance(output.column, int) else output.column
-        values = read_table(path, missing=[]).column(column)
+        found = open_table(path, Saved(), Options(convert_units=None, missing=[], day_first=None))
+        values = (found.table() if isinstance(found, Sheet) else found).column(column)
+    if isinstance(found, Sheet):
+        _refuse_lost_rows(found, output)
     for message in log.counts:
         warn(message.replace(str(path), output.file), 1)
     if not len(values):
         raise InputError(f"{output.file} has no rows")
     return float(_ROWS[output.row or "last"](values))
+
+
+def _refuse_lost_rows(sheet: "Sheet", output: ProgramOutput) -> None:
+    """A row such as "Inf Inf", or Fortran's stars, passes for a title or a closing note. It is a step that diverged."""
+    from ...common.tables.cells import is_number
+
+    with collect_warnings():
+        data = sheet.layout()[0].data
+    first, last, which = data[0], data[-1], output.row or "last"
+    for row in sheet.rows:
+        before, after = row.line < first.line and which != "last", row.line > last.line and which != "first"
+        if row.commented or not (before or after):
+            continue
+        cells, fits = row.cells, len(row.cells) == len(last.cells)
+        if fits:  # Only the columns of numbers count: another may hold a label.
+            cells = [cell for cell, other in zip(cells, last.cells, strict=True) if is_number(other)]
+        words = [cell for cell in cells if cell and not is_number(cell)]
+        overflow = after and (fits or any(map(str.isdigit, "".join(cells))))  # Other stars are a banner.
+        if words and all(_NOT_FINITE.fullmatch(word) or (overflow and _STARS.fullmatch(word)) for word in words):
+            raise InputError(f"{output.file}: line {row.line} has {words[0]!r:.60}, which is not a finite number")

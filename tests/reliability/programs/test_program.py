@@ -14,6 +14,7 @@ from typer.testing import CliRunner
 from seaframe.common import ConvergenceError, InputError, SeaframeWarning
 from seaframe.common.compiled.threads import thread_count
 from seaframe.reliability import Normal, Program, ProgramOutput, analyse, failure_probability
+from seaframe.reliability.programs.outputs import read_output
 from seaframe.studies import Study, load_result, load_study
 from seaframe.studies.cli.commands import app
 
@@ -151,6 +152,36 @@ def test_templates_arguments_and_tables():
             program(a=1, b=1, **values)
     with pytest.raises(InputError, match="unknown input 'n'"):
         program(a=1, b=1)
+
+
+@pytest.mark.parametrize(
+    ("text", "row", "expected"),
+    [
+        ("1.5\nInfinity\n", "last", None),
+        ("1.5\n-Inf\n", "min", None),
+        ("1.5\n********\n", "last", None),
+        ("y;t\n1,5;1\nInf;Inf\n", "max", None),
+        ("y t\n1.5 1\n***** *****\n", "last", None),
+        ("y t\n1.5 1\n-nan(ind) -nan(ind)\nDone\n", "last", None),
+        ("1.5 1\n********2.0\n", "last", None),
+        ("sway 1.5\nsway NaN\n", "last", None),
+        ("sway 1.5\nsway *****\n", "last", None),
+        ("1.5 1 2\n*** Done ***\n", "last", 1.5),
+        ("NaN NaN\n1.5 1\n", "first", None),
+        ("NaN NaN\n1.5 1\n", "last", 1.5),
+        ("1.5\nInfinity\n", "first", 1.5),
+        ("*********\nInf Sup\n1.5 2\n*********\n", "max", 1.5),
+    ],
+)
+@pytest.mark.filterwarnings("ignore:.*is left out")
+def test_a_row_that_diverged_is_not_taken_for_a_note(tmp_path, text, row, expected):
+    (tmp_path / "out.txt").write_text(text)
+    output = ProgramOutput(file="out.txt", column=2 if "sway" in text else 1, row=row)
+    if expected is None:
+        with pytest.raises(InputError, match="finite number"):
+            read_output(output, tmp_path)
+    else:
+        assert read_output(output, tmp_path) == expected
 
 
 def test_a_copied_file_may_be_the_program_and_a_link_cannot_lead_out(tmp_path):
