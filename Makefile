@@ -10,7 +10,7 @@ demo: $(VENV)/.installed
 	$(BIN)/seaframe run examples/cracked_tripod.toml --out out/cracked_tripod
 
 test: lint types imports
-	OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/pytest -q -n 2
+	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/pytest -q -n 2
 
 lint: $(VENV)/.installed-test
 	$(BIN)/ruff check .

@@ -80,7 +80,7 @@ class Ratios:
 
     def limited(self) -> "Ratios":
         """The nearest that the equations were fitted on."""
-        return replace(self, **{key: np.clip(getattr(self, key), *limits) for key, (_, *limits) in _RANGES.items()})
+        return replace(self, **{key: np.clip(getattr(self, key), low, high) for key, (_, low, high) in _RANGES.items()})
 
     def outside(self) -> list[Fault]:
         return [

@@ -123,6 +123,8 @@ def gauge(stations: Array, fibres: Array, count: int, response: Array, kept: Arr
     for index in range(SECTIONS):
         station, strain, force = stations[index], triple(state, 3 * index), triple(response[index], 0)
         yielding = maximum(yielding, abs(force[0]) * get(station, STRESSING) + _combined(station, STRESSING, force))
+        # Under axial force alone the stress stops at yield, where rounding would decide. The strain goes on.
+        yielding = maximum(yielding, maximum(strain[0] / get(station, TENSION), -strain[0] / get(station, COMPRESSION)))
         stretch = maximum(mean, strain[0] * get(station, STRETCHING)) + _combined(station, STRETCHING, strain)
         parting = maximum(parting, stretch)
         kind, most, least, strain = _kind(fibres, index), spread(0.0), spread(0.0), _levered(station, strain)

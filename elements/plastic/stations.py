@@ -102,4 +102,4 @@ def elimination(stations: int) -> Elimination:
     slots, (left, right) = np.zeros((RESIDUAL + 1, RESIDUAL + 1), dtype=np.uint32), np.array(pairs).T
     slots[left, right] = slots[right, left] = np.arange(len(pairs))
     targets = [slots[pair] for _, later in pivots for pair in combinations_with_replacement(later, 2)]
-    return Elimination(*(np.array(values, dtype=np.uint32) for values in (starts, right, targets)), slots)
+    return Elimination(np.array(starts, np.uint32), np.array(right, np.uint32), np.array(targets, np.uint32), slots)

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ...common.samples import Array, Value, stack
+from ...elements import Material, Section
 from ...elements.algebra import apply
 from ..frame.frame import Frame
 from ..joints.connections import cross, dot
@@ -35,6 +36,10 @@ class EndForces:
     extremes: Array
 
 
+def _made_of(section: Any, material: Material) -> Section:
+    return replace(section, material=material)
+
+
 def _of_steels(model: Model, strengths: Mapping[str, Value]) -> Model:
     """The model with these members' own yield strengths in their materials, where a joint looks for its chord's."""
     twin = model.copy() if strengths else model
@@ -43,8 +48,8 @@ def _of_steels(model: Model, strengths: Mapping[str, Value]) -> Model:
         steel = member.section.material
         tensile = None if steel.tensile_strength is None else np.maximum(steel.tensile_strength, strengths[name])
         steel = replace(steel, yield_strength=strengths[name], tensile_strength=tensile)
-        end = member.end_section and replace(member.end_section, material=steel)
-        twin.members[name] = replace(member, section=replace(member.section, material=steel), end_section=end)
+        end = member.end_section and _made_of(member.end_section, steel)
+        twin.members[name] = replace(member, section=_made_of(member.section, steel), end_section=end)
     return twin
 
 

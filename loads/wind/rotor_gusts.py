@@ -41,7 +41,7 @@ def _log_shares(blades: int, moment: bool) -> Array:
     return np.log(np.maximum(np.array(shares).T + np.eye(_HARMONICS + 1, 1) * (not moment), 1e-12))
 
 
-def felt_spectrum(frequency: Array, speed: Any, length_scale: float, radius: Any, blades: int, turns: Any) -> Array:
+def felt_spectrum(frequency: Array, speed: Any, length_scale: Any, radius: Any, blades: int, turns: Any) -> Array:
     """For a unit variance at a point, with `turns` in Hz: (2, ...).
 
     The first is that of the weighted mean of the wind on all blades. The second is that of its moment about a diameter.

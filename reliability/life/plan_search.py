@@ -136,7 +136,7 @@ class PlanSearch:
                 sets += [
                     now ^ {first, second} for first, second in pairwise(years) if (first in now) != (second in now)
                 ]
-            listed = [()] if joint in self._idle else [tuple(sorted(visits)) for visits in sets]
+            listed: list[Schedule] = [()] if joint in self._idle else [tuple(sorted(visits)) for visits in sets]
             return listed, np.array([self._effect(joint, item) for item in listed]) - self._effect(
                 joint, schedules[joint]
             )

@@ -80,7 +80,8 @@ def conditional(joint: Joint, columns: Sequence[int], given: Array, uniform: Arr
     if columns:  # The density of the first draw, given the shared variables.
         along = (given @ falling[columns])[:, None] + share * MIDDLES
         shares = widened(np.exp(np.interp(along, MIDDLES, np.log(shares) + MIDDLES**2 / 2) - MIDDLES**2 / 2), _STEERED)
-    first, across = uniform[:, 0], 1.0
+    first = uniform[:, 0]
+    across: Array | float = 1.0
     if (found := measured(joint.findings)) is None:
         at = place(shares, first)
         drawn = density(shares, at)

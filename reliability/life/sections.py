@@ -188,8 +188,8 @@ def section_fatigue(
 
     damage = np.empty((samples or 1, *angle.shape[1:]))
     for station, point in np.ndindex(angle.shape[1:]):
-        parts = (array[:, station, point] for array in (cycles, scale, shape))
-        ranges = StressRanges(*(part if loads.samples else part[0] for part in parts), factors[station])
+        here = (slice(None) if loads.samples else 0, station, point)
+        ranges = StressRanges(cycles[here], scale[here], shape[here], factors[station])
         walls = stations.thickness[:, station]
         damage[:, station, point] = curves[station].damage(ranges, thickness=walls if loads.samples else walls[0])
     if count is _spectral:
@@ -204,7 +204,8 @@ def section_fatigue(
 
     with np.errstate(divide="ignore"):
         columns = (stations.distance[..., None], stations.coordinates[..., 2:], np.degrees(angle) % 360, 1 / damage)
-    return SectionFatigue(stations.member, *map(public, (*columns, moment)), slope)
+    distance, z, degrees, life = map(public, columns)
+    return SectionFatigue(stations.member, distance, z, degrees, life, public(moment), slope)
 
 
 def _warn_if_deep(damage: Array, deep: Array, sampled: bool) -> None:

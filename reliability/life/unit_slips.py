@@ -51,7 +51,7 @@ def check_size(name: str, value: Value | None) -> None:
     """Warn if a number, or the median of samples, is outside the `BOUNDS` of its name."""
     low, high, remedy = BOUNDS[name]
     if not _checked.get() and (usual := _usual(value)) > 0 and not low <= usual <= high:
-        shown = "" if np.ndim(value) else f" {usual:g}, which is"
+        shown = "" if isinstance(value, np.ndarray) and value.ndim else f" {usual:g}, which is"
         warn(f"{name[0].upper() + name[1:] if ' ' in name else name} is{shown} very {_side(usual <= low)}. {remedy}.")
 
 

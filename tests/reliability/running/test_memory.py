@@ -26,7 +26,9 @@ def mast(thickness, members):
     return model
 
 
-def test_chunks_shrink_to_fit_the_model_in_the_budget():
+def test_chunks_shrink_to_fit_the_model_in_the_budget(monkeypatch):
+    monkeypatch.setattr("seaframe.reliability.running.evaluation._CHUNK_SECONDS", 1e6)  # Only memory limits a chunk.
+
     def margin(t):
         sizes.append(len(t))
         return 0.1 - fem.static(mast(t, 100)).displacement("100", "x")
