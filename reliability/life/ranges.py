@@ -178,6 +178,9 @@ def _gaussian(moments: list[Array], share: Array, method: str) -> StressRanges:
     if method == "narrow_band":
         return StressRanges(seconds * np.sqrt(m2 / m0), rayleigh, np.full(share.size, 2.0))
 
+    # On a neutral axis the moments are rounding noise. Hölder's bounds hold for any spectrum, and keep the weights ≥ 0.
+    m4 = np.maximum(m4, m2 * (m2 / m0))
+    m1 = np.clip(m1, m2 * np.sqrt(m2 / m4), np.sqrt(m0 * m2))
     peak_rate = np.sqrt(m4 / m2)
     regularity = m2 / np.sqrt(m0 * m4)
     broad = regularity < 1 - 1e-7  # At 1 the formula is 0/0, and tends to Rayleigh's distribution.

@@ -1,11 +1,12 @@
 from collections import Counter
 from math import gamma
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from seaframe.common import InputError
-from seaframe.reliability.life import counted_ranges, rainflow, spectral_ranges, weibull_ranges
+from seaframe.reliability.life import counted_ranges, moment_ranges, rainflow, spectral_ranges, weibull_ranges
 
 YEAR = 365.25 * 86400
 ASTM = [-2, 1, -3, 5, -1, 3, -4, 4, -2]
@@ -88,3 +89,12 @@ def test_dirlik_on_a_single_line_and_on_calm_water():
 def test_bad_input(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+@pytest.mark.parametrize("moments", [(1.0, 0.0, 0.06, 0.008), (1.0, 3.0, 0.06, 0.008), (1.0, 0.2, 0.06, 1e-4)])
+def test_moments_that_no_spectrum_has_give_no_negative_cycles(moments):
+    """As rounding leaves them on a neutral axis."""
+    one = np.ones(1)
+    ranges = moment_ranges(SimpleNamespace(moments=np.array([moments]), probability=one, cubes=one, stretch=one))
+    assert (ranges.cycles >= 0).all()
+    assert 0 < ranges.moment(3) < np.inf
