@@ -1,10 +1,12 @@
 """Running `[life]`."""
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...common.errors import InputError, collect_warnings, located, one_of, warn
+from ...common.compiled.threads import in_parallel
+from ...common.errors import InputError, WarningLog, collect_warnings, located, one_of, warn
 from ...common.samples import whole
 from ...reliability import life
 from ...reliability.life.unit_slips import units_checked
@@ -12,7 +14,7 @@ from ..plan.plan import Plan
 from ..schema.base import Scope, names_in, resolve, walk
 from ..schema.life import LifeTable, WeibullTable
 from .job import Job, Run
-from .life_joints import Joints, behind
+from .life_joints import Joints, Site, behind
 from .life_results import FatigueLives, StudyLife, by_life, sheets
 from .life_storm import STORM_TABLES, Storm, storm_states
 
@@ -54,12 +56,13 @@ def _check(run: Run) -> _Checked:
 def _assess(run: Run) -> StudyLife | FatigueLives:
     """Assess the study's joints, and search for a plan if it has costs and none."""
     table, welds, sampling, options, findings, campaigns = _check(run)
-    sites, details = welds.sites(), {}
+    sites = welds.sites()
+    details = {} if run.plan.tables.variables else _details_side_by_side(sites, sampling)
     cracks: dict[str, life.CrackSamples] = {}
     with collect_warnings() as log:
         for name, site in sites.items():
             with located(f"joint {name!r}"):
-                details[name] = site.details(sampling)
+                details[name] = details.get(name) or site.details(sampling)
                 cracks |= {name: site.cracks(sampling)} if table.grows else {}
     log.replay()
     if not table.grows:
@@ -76,6 +79,19 @@ def _assess(run: Run) -> StudyLife | FatigueLives:
     if storm:
         storm.analyses.report()
     return StudyLife(**vars(result), details=details)
+
+
+def _details_side_by_side(sites: Mapping[str, Site], sampling: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+    """With nothing to sample, the joints share the cores. Their warnings keep the joints' order."""
+
+    def work(name: str) -> tuple[dict[str, Any], WarningLog]:
+        with located(f"joint {name!r}"), collect_warnings() as log:
+            return sites[name].details(sampling), log
+
+    found = in_parallel(work, sites)
+    for _, log in found:
+        log.replay()
+    return {name: details for name, (details, _) in zip(sites, found, strict=True)}
 
 
 def _named(names: list[str] | None, joints: list[str]) -> list[str]:
