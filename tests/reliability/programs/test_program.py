@@ -1,3 +1,4 @@
+import functools
 import json
 import os
 import shutil
@@ -247,7 +248,8 @@ def test_a_study_starts_nothing_without_leave(log, monkeypatch):
 def test_a_study_that_is_killed_leaves_nothing_running_and_resumes(log, blow):
     Path(f"{log}.hang").touch()
     run = command("run", "study.toml", "--allow-programs", "--out", "out", "--threads", "1")
-    with subprocess.Popen(run, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+    heed = functools.partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # A background job inherits it as ignored.
+    with subprocess.Popen(run, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, preexec_fn=heed) as process:
         try:
             wait_for(lambda: any(item["pids"][1:] for item in runs(log)))
         finally:
